@@ -1,0 +1,36 @@
+package job
+
+import (
+	"context"
+
+	"github.com/rankspan/rankspan/internal/fault"
+	"github.com/rankspan/rankspan/internal/ordered"
+)
+
+func orderedMethod(a Algorithm) (method, error) {
+	if a == Auto {
+		return autoMethod{}, nil
+	}
+	return enumerationMethod(a)
+}
+
+// autoMethod solves the ordered space in one shard.
+type autoMethod struct{}
+
+func (autoMethod) plan(p *Plan) (Shape, error) {
+	if n := p.sample.Len(); n > ordered.MaxCubicUnits && !p.Critical.Concave() {
+		return Shape{}, fault.Invalidf("at alpha %v the critical values are not concave, so the exact solver takes cubic time "+
+			"and at most %d units; the table has %d. Use an alpha of at most 0.21, or --method bracket",
+			p.Spec.Alpha, ordered.MaxCubicUnits, n)
+	}
+	return Shape{Size: 1, Measure: Steps}, nil
+}
+
+func (autoMethod) open(p *Plan) (runFunc, error) {
+	return whole(func(ctx context.Context, threads int) (Partial, error) {
+		bounds, err := ordered.Solve(ctx, p.sample, p.Critical, threads)
+		return Partial{Inner: bounds}, err
+	}), nil
+}
+
+func (autoMethod) finish(p *Plan, f *Fold, r *Result) error { return p.setIntervals(r, f.Inner) }
