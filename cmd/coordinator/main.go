@@ -1,0 +1,10 @@
+// Command coordinator computes simultaneous confidence intervals for ranks, alone or asn// the head of a cluster.
+package main
+
+import (
+	"os"
+
+	"github.com/rankspan/rankspan/internal/cli"
+)
+
+func main() { os.Exit(cli.Coordinator()) }

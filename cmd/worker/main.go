@@ -1,0 +1,10 @@
+// Command worker runs shards of jobs, for a cluster or a batch scheduler.
+package main
+
+import (
+	"os"
+
+	"github.com/rankspan/rankspan/internal/cli"
+)
+
+func main() { os.Exit(cli.Worker()) }

@@ -1,0 +1,52 @@
+package cli
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/rankspan/rankspan/internal/fault"
+	"github.com/rankspan/rankspan/internal/job"
+)
+
+// specFlags are the flags that say what to compute.
+type specFlags struct {
+	job.Spec
+	coverageDraws int
+}
+
+func (f *specFlags) register(cmd *cobra.Command) {
+	f.Spec = job.DefaultSpec()
+	flags := cmd.Flags()
+	flags.StringVar((*string)(&f.Method), "method", string(f.Method), "ordered, full, bracket, tukey or stepdown")
+	flags.StringVar((*string)(&f.Algorithm), "algorithm", string(f.Algorithm), "for ordered: auto, binary, levels or blocks; all give the same intervals")
+	flags.Float64Var(&f.Alpha, "alpha", f.Alpha, "one minus the joint confidence level")
+	flags.BoolVar(&f.Descending, "descending", false, "rank 1 is the largest estimate, not the smallest")
+	flags.Uint64Var(&f.Seed, "seed", f.Seed, "seed of whatever is simulated")
+	flags.IntVar(&f.Draws, "draws", f.Draws, "draws behind a simulated critical value")
+	flags.DurationVar(&f.Budget, "budget", 0, "for full: stop after this long, such as 30s, and report the outer intervals")
+	flags.IntVar(&f.coverageDraws, "check-coverage", 0, "simulate `N` tables to check the coverage of ordered or bracket; 0 turns it off (default 200, up to 2,000 units)")
+	flags.BoolVar(&f.Unadjusted, "no-adjust", false, "for bracket: use one lower and one upper line only")
+	flags.IntVar(&f.Top, "top", 0, "say which units are surely, possibly and surely not among the first `K`")
+	complete(cmd, "method", job.Ordered, job.Full, job.Bracket, job.Tukey, job.Stepdown)
+	complete(cmd, "algorithm", job.Auto, job.Binary, job.Levels, job.Blocks)
+}
+
+// spec returns the checked spec.
+func (f *specFlags) spec(cmd *cobra.Command) (job.Spec, error) {
+	spec := f.Spec
+	if cmd.Flags().Changed("check-coverage") {
+		if spec.CoverageDraws = f.coverageDraws; f.coverageDraws < 0 {
+			return spec, fault.Invalidf("check-coverage must not be negative; got %d", f.coverageDraws)
+		}
+	}
+	return spec, spec.Validate()
+}
+
+// complete offers a flag's values to the shell.
+func complete[Value ~string](cmd *cobra.Command, flag string, values ...Value) {
+	choices := make([]string, len(values))
+	for k, value := range values {
+		choices[k] = string(value)
+	}
+	// It fails only for a flag that is missing or registered twice.
+	cobra.CheckErr(cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp)))
+}
