@@ -32,6 +32,12 @@ func methodFor(s Spec) (method, error) {
 	switch s.Method {
 	case Ordered:
 		return orderedMethod(s.Algorithm)
+	case Bracket:
+		return bracketMethod{}, nil
+	case Full:
+		return newFullMethod()
+	case Tukey, Stepdown:
+		return newPairwiseMethod(s.Method)
 	default:
 		return nil, fault.Invalidf("unknown method %q: choose ordered, full, bracket, tukey or stepdown", s.Method)
 	}
