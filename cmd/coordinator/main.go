@@ -1,4 +1,5 @@
-// Command coordinator computes simultaneous confidence intervals for ranks, alone or asn// the head of a cluster.
+// Command coordinator computes simultaneous confidence intervals for ranks, alone or
+// as the head of a cluster.
 package main
 
 import (

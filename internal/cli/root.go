@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/signal"
 	"runtime/debug"
+	"slices"
 	"syscall"
 
 	"github.com/spf13/cobra"
@@ -35,6 +36,7 @@ Start with "coordinator submit FILE". It needs no server and no set-up.`,
   coordinator submit hospitals.csv --method stepdown --out ranks.html`,
 	}
 	root.AddCommand(submitCommand())
+	root.AddCommand(slices.Concat(explainCommands(), clusterCommands(), batchCommands())...)
 	return execute(root)
 }
 
@@ -46,6 +48,7 @@ func Worker() int {
 		Example: `  worker run --addr 127.0.0.1:7070
   worker shard job.plan --index 0 --count 8 --out parts`,
 	}
+	root.AddCommand(slices.Concat(clusterWorkerCommands(), batchWorkerCommands())...)
 	return execute(root)
 }
 
