@@ -1,42 +1,56 @@
 package cli
 
 import (
-	"encoding/csv"
-	"errors"
+	"io"
 	"os"
-	"strconv"
 
 	"github.com/spf13/cobra"
 
 	"github.com/rankspan/rankspan/internal/fault"
+	"github.com/rankspan/rankspan/internal/input"
 	"github.com/rankspan/rankspan/internal/job"
 )
 
 // inputFlags are the flags that say how to read a table.
-type inputFlags struct{}
+type inputFlags struct {
+	input.Options
+}
 
-func (f *inputFlags) register(*cobra.Command) {}
+func (f *inputFlags) register(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.StringVar(&f.Name, "name", "name", "`COLUMN` of the units' names")
+	flags.StringVar(&f.Estimate, "estimate", "estimate", "`COLUMN` of the estimates")
+	flags.StringVar(&f.SE, "se", "se", "`COLUMN` of the standard errors")
+}
 
-// read reads the table in a file.
-func (f *inputFlags) read(_ *cobra.Command, path string) (job.Table, error) {
-	var table job.Table
-	file, err := os.Open(path)
-	if err != nil {
-		return table, fault.Invalid(err)
+// read reads the table in a file, or in standard input if path is "-".
+func (f *inputFlags) read(cmd *cobra.Command, path string) (job.Table, error) {
+	type outcome struct {
+		table job.Table
+		err   error
 	}
-	reader := csv.NewReader(file)
-	reader.FieldsPerRecord = 3
-	rows, err := reader.ReadAll()
-	if err := errors.Join(err, file.Close()); err != nil {
-		return table, fault.Invalid(err)
+	// A read of a terminal or a pipe cannot be interrupted, so it is left behind.
+	done := make(chan outcome, 1)
+	go func() {
+		table, err := f.parse(cmd.InOrStdin(), path)
+		done <- outcome{table, err}
+	}()
+	select {
+	case o := <-done:
+		return o.table, o.err
+	case <-cmd.Context().Done():
+		return job.Table{}, cmd.Context().Err()
 	}
-	for k := 1; k < len(rows); k++ {
-		estimate, err := strconv.ParseFloat(rows[k][1], 64)
-		se, seErr := strconv.ParseFloat(rows[k][2], 64)
-		if err := errors.Join(err, seErr); err != nil {
-			return table, fault.Invalidf("row %d: %w", k+1, err)
+}
+
+func (f *inputFlags) parse(r io.Reader, path string) (job.Table, error) {
+	if path != "-" {
+		file, err := os.Open(path)
+		if err != nil {
+			return job.Table{}, fault.Invalid(err)
 		}
-		table.Names, table.Estimates, table.SEs = append(table.Names, rows[k][0]), append(table.Estimates, estimate), append(table.SEs, se)
+		defer func() { _ = file.Close() }()
+		r = file
 	}
-	return table, nil
+	return input.Read(r, f.Options)
 }
