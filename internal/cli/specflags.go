@@ -26,7 +26,7 @@ func (f *specFlags) register(cmd *cobra.Command) {
 	flags.IntVar(&f.coverageDraws, "check-coverage", 0, "simulate `N` tables to check the coverage of ordered or bracket; 0 turns it off (default 200, up to 2,000 units)")
 	flags.BoolVar(&f.Unadjusted, "no-adjust", false, "for bracket: use one lower and one upper line only")
 	flags.IntVar(&f.Top, "top", 0, "say which units are surely, possibly and surely not among the first `K`")
-	complete(cmd, "method", job.Ordered, job.Full, job.Bracket, job.Tukey, job.Stepdown)
+	complete(cmd, "method", job.IntervalMethods()...)
 	complete(cmd, "algorithm", job.Auto, job.Binary, job.Levels, job.Blocks)
 }
 

@@ -38,9 +38,20 @@ func methodFor(s Spec) (method, error) {
 		return newFullMethod()
 	case Tukey, Stepdown:
 		return newPairwiseMethod(s.Method)
-	default:
-		return nil, fault.Invalidf("unknown method %q: choose ordered, full, bracket, tukey or stepdown", s.Method)
+	case Simulate:
+		if s.Study != nil {
+			return studyMethod{}, s.Study.validate()
+		}
+	case Test:
+		if s.Hypothesis != nil {
+			return hypothesisMethod{}, nil
+		}
 	}
+	return nil, unknownMethod(s.Method)
+}
+
+func unknownMethod(m Method) error {
+	return fault.Invalidf("unknown method %q: choose ordered, full, bracket, tukey or stepdown", m)
 }
 
 // whole is the runFunc of a method with one index. Compute returns an error when ctx ends.

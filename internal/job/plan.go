@@ -32,10 +32,11 @@ func NewPlan(spec Spec, table Table) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	if p.Critical, err = lr.NewCritical(spec.Alpha, table.Len()); err != nil {
+	critical, err := lr.NewCritical(spec.Alpha, table.Len())
+	if err != nil {
 		return nil, fault.Invalid(err)
 	}
-	if p.Shape, err = p.shape(); err != nil {
+	if err := p.number(critical); err != nil {
 		return nil, err
 	}
 	return p, nil
@@ -51,8 +52,7 @@ func RestorePlan(spec Spec, table Table, critical lr.Critical, shape Shape) (*Pl
 	if err := checkCritical(critical, table.Len()); err != nil {
 		return nil, err
 	}
-	p.Critical = critical
-	if p.Shape, err = p.shape(); err != nil {
+	if err := p.number(critical); err != nil {
 		return nil, err
 	}
 	if p.Shape.Size != shape.Size || p.Shape.Counters != shape.Counters || p.Shape.Units != shape.Units {
@@ -91,10 +91,18 @@ func checkCritical(q lr.Critical, n int) error {
 // Sample is the plan's table, sorted.
 func (p *Plan) Sample() *lr.Sample { return p.sample }
 
-func (p *Plan) shape() (Shape, error) {
+// number completes a checked plan.
+func (p *Plan) number(critical lr.Critical) (err error) {
+	p.Critical = critical
+	if p.Spec.CoverageDraws = p.coverageDraws(); p.Spec.CoverageDraws > 0 {
+		if p.method, err = newCheckedMethod(p); err != nil {
+			return err
+		}
+	}
 	s, err := p.method.plan(p)
 	s.Units, s.Grain, s.Budget = p.Table.Len(), max(s.Grain, 1), p.Spec.Budget
-	return s, err
+	p.Shape = s
+	return err
 }
 
 // Result turns a fold into the answer. A partial merge of an enumeration is too

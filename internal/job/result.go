@@ -22,6 +22,10 @@ type Result struct {
 	Hypotheses *HypothesisCount // Binary only
 	Coverage   *Coverage        // if the check ran
 	Critical   *CriticalValue   // Tukey and Stepdown only
+
+	// These methods give no ranks or intervals.
+	Study   []Performance // Simulate only
+	Verdict *Verdict      // Test only
 }
 
 // HypothesisCount counts the ordered hypotheses.

@@ -5,12 +5,13 @@ import "time"
 // Shape is all that a driver knows about a job. The work is the indexes 0 to
 // Size-1; what an index means is the method's business.
 type Shape struct {
-	Units    int
-	Size     uint64        // at least 1
-	Grain    uint64        // the least shard worth cutting, at least 1
-	Counters int           // length of a report's Counts, if it has any
-	Measure  Measure       // what progress counts
-	Budget   time.Duration // if positive, the driver stops then, and the fold is still an answer
+	Units     int
+	Size      uint64        // at least 1
+	Grain     uint64        // the least shard worth cutting, at least 1
+	Counters  int           // length of a report's Counts, if it has any
+	Measure   Measure       // what progress counts
+	Uncounted uint64        // the last indexes, which are not of that measure
+	Budget    time.Duration // if positive, the driver stops then, and the fold is still an answer
 }
 
 // Measure is the plural noun that progress counts.
@@ -39,7 +40,8 @@ func (s Shape) Complete(f *Fold) bool { return f.Done.Len() == s.Size }
 // Progress measures the fold.
 func (s Shape) Progress(f *Fold) Progress {
 	if s.Measure != Ends {
-		return Progress{f.Done.Len(), s.Size, s.Measure}
+		total := s.Size - min(s.Uncounted, s.Size)
+		return Progress{total - f.Done.Gaps(Range{0, total}).Len(), total, s.Measure}
 	}
 	p := Progress{Total: 2 * uint64(s.Units), Measure: Ends}
 	for k := range min(f.Inner.Len(), f.Outer.Len()) {

@@ -1,15 +1,17 @@
 package job
 
 import (
+	"slices"
 	"time"
 
 	"github.com/rankspan/rankspan/internal/fault"
+	"github.com/rankspan/rankspan/internal/hypothesis"
 )
 
-// Method names a way to build the intervals.
+// Method names what a job computes.
 type Method string
 
-// The methods, as users spell them.
+// The ways to build the intervals, as users spell them.
 const (
 	Ordered  Method = "ordered"
 	Full     Method = "full"
@@ -17,6 +19,18 @@ const (
 	Tukey    Method = "tukey"
 	Stepdown Method = "stepdown"
 )
+
+// The methods whose result has no intervals.
+const (
+	Simulate Method = "simulate" // needs Spec.Study
+	Test     Method = "test"     // needs Spec.Hypothesis
+)
+
+// IntervalMethods lists the ways to build the intervals.
+func IntervalMethods() []Method { return []Method{Ordered, Full, Bracket, Tukey, Stepdown} }
+
+// checkable reports whether the coverage check applies.
+func (m Method) checkable() bool { return m == Ordered || m == Bracket }
 
 // Guaranteed reports whether the method promises the joint coverage.
 func (m Method) Guaranteed() bool { return m == Full || m == Tukey || m == Stepdown }
@@ -49,13 +63,15 @@ type Spec struct {
 	Method        Method
 	Algorithm     Algorithm // Auto for every method but Ordered
 	Alpha         float64
-	Descending    bool          // rank 1 is the largest estimate
-	Seed          uint64        // of whatever is simulated
-	Draws         int           // behind a simulated critical value
-	Budget        time.Duration // Full: stop then; 0 for never
-	CoverageDraws int           // Ordered and Bracket: tables of the coverage check; 0 for none
-	Unadjusted    bool          // Bracket: use one lower and one upper line only
-	Top           int           // say which units are among the first Top; 0 for no such question
+	Descending    bool                   // rank 1 is the largest estimate
+	Seed          uint64                 // of whatever is simulated
+	Draws         int                    // behind a simulated critical value or mixture
+	Budget        time.Duration          // Full: stop then; 0 for never
+	CoverageDraws int                    // Ordered and Bracket: tables of the coverage check; 0 for none
+	Unadjusted    bool                   // Bracket: use one lower and one upper line only
+	Top           int                    // say which units are among the first Top; 0 for no such question
+	Study         *Study                 // Simulate only
+	Hypothesis    *hypothesis.Hypothesis // Test only
 }
 
 // DefaultSpec is what `coordinator submit` does without flags.
@@ -86,10 +102,12 @@ func (s Spec) Validate() error {
 		return fault.Invalidf("a budget applies only to method full: %s has no valid answer until it ends", s.Method)
 	case s.CoverageDraws < AutoCoverage || s.CoverageDraws > MaxDraws:
 		return fault.Invalidf("check-coverage must be between 0 and %d; got %d", MaxDraws, s.CoverageDraws)
-	case s.CoverageDraws > 0 && s.Method.Guaranteed():
+	case s.CoverageDraws > 0 && !s.Method.checkable():
 		return fault.Invalidf("the coverage check applies only to methods ordered and bracket; measure %s with `coordinator simulate`", s.Method)
-	case s.Unadjusted && s.Method != Bracket:
-		return fault.Invalidf("only method bracket has adjustments to turn off; the method is %s", s.Method)
+	case s.Study != nil && s.Method != Simulate, s.Hypothesis != nil && s.Method != Test:
+		return fault.Invalidf("a study applies only to method simulate, and a hypothesis only to test; the method is %s", s.Method)
+	case s.Unadjusted && s.Method != Bracket && (s.Study == nil || !slices.Contains(s.Study.Methods, Bracket)):
+		return fault.Invalidf("only method bracket has adjustments to turn off")
 	case s.Top < 0:
 		return fault.Invalidf("top must not be negative; got %d", s.Top)
 	}

@@ -27,7 +27,7 @@ func ToTable(m *pb.Table) job.Table {
 func FromShape(s job.Shape) *pb.Shape {
 	return &pb.Shape{
 		Units: uint32(s.Units), Size: s.Size, Grain: s.Grain, Counters: uint32(s.Counters),
-		Measure: string(s.Measure), Budget: fromDuration(s.Budget),
+		Measure: string(s.Measure), Uncounted: s.Uncounted, Budget: fromDuration(s.Budget),
 	}
 }
 
@@ -35,7 +35,7 @@ func FromShape(s job.Shape) *pb.Shape {
 func ToShape(m *pb.Shape) job.Shape {
 	return job.Shape{
 		Units: int(m.GetUnits()), Size: m.GetSize(), Grain: max(m.GetGrain(), 1), Counters: int(m.GetCounters()),
-		Measure: job.Measure(m.GetMeasure()), Budget: m.GetBudget().AsDuration(),
+		Measure: job.Measure(m.GetMeasure()), Uncounted: m.GetUncounted(), Budget: m.GetBudget().AsDuration(),
 	}
 }
 

@@ -16,7 +16,7 @@ import (
 
 // Names by enum number. Number 0, unspecified, is the default, as is number 1.
 var (
-	methods    = []job.Method{job.Ordered, job.Ordered, job.Full, job.Bracket, job.Tukey, job.Stepdown}
+	methods    = []job.Method{job.Ordered, job.Ordered, job.Full, job.Bracket, job.Tukey, job.Stepdown, job.Simulate, job.Test}
 	algorithms = []job.Algorithm{job.Auto, job.Auto, job.Binary, job.Levels, job.Blocks}
 )
 
@@ -36,6 +36,10 @@ func enumName[Name ~string](names []Name, number int32) Name {
 	return names[number]
 }
 
+func fromMethod(m job.Method) pb.Method { return pb.Method(enumNumber(methods, m)) }
+
+func toMethod(m pb.Method) job.Method { return enumName(methods, int32(m)) }
+
 func fromDuration(d time.Duration) *durationpb.Duration {
 	if d == 0 {
 		return nil
@@ -46,7 +50,7 @@ func fromDuration(d time.Duration) *durationpb.Duration {
 // FromSpec encodes a spec that passed Validate.
 func FromSpec(s job.Spec) *pb.Spec {
 	m := &pb.Spec{
-		Method:     pb.Method(enumNumber(methods, s.Method)),
+		Method:     fromMethod(s.Method),
 		Algorithm:  pb.Algorithm(enumNumber(algorithms, s.Algorithm)),
 		Alpha:      new(s.Alpha),
 		Descending: s.Descending,
@@ -55,6 +59,8 @@ func FromSpec(s job.Spec) *pb.Spec {
 		Budget:     fromDuration(s.Budget),
 		Unadjusted: s.Unadjusted,
 		Top:        uint32(min(s.Top, math.MaxInt32)),
+		Study:      fromStudy(s.Study),
+		Hypothesis: fromHypothesis(s.Hypothesis),
 	}
 	if s.CoverageDraws != job.AutoCoverage {
 		m.CoverageDraws = new(uint32(s.CoverageDraws))
@@ -68,10 +74,11 @@ func ToSpec(m *pb.Spec) job.Spec {
 	if m == nil {
 		return s
 	}
-	s.Method = enumName(methods, int32(m.Method))
+	s.Method = toMethod(m.Method)
 	s.Algorithm = enumName(algorithms, int32(m.Algorithm))
 	s.Descending, s.Unadjusted = m.Descending, m.Unadjusted
 	s.Budget, s.Top = m.Budget.AsDuration(), int(m.Top)
+	s.Study, s.Hypothesis = toStudy(m.Study), toHypothesis(m.Hypothesis)
 	if m.Alpha != nil {
 		s.Alpha = *m.Alpha
 	}

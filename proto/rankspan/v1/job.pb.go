@@ -24,7 +24,7 @@ const (
 	_ = protoimpl.EnforceVersion(protoimpl.MaxVersion - 20)
 )
 
-// A way to build the intervals. Unspecified means ordered.
+// What a job computes. Unspecified means ordered.
 type Method int32
 
 const (
@@ -34,6 +34,10 @@ const (
 	Method_METHOD_BRACKET     Method = 3
 	Method_METHOD_TUKEY       Method = 4
 	Method_METHOD_STEPDOWN    Method = 5
+	// Gives a study in place of intervals.
+	Method_METHOD_SIMULATE Method = 6
+	// Gives a verdict in place of intervals.
+	Method_METHOD_TEST Method = 7
 )
 
 // Enum value maps for Method.
@@ -45,6 +49,8 @@ var (
 		3: "METHOD_BRACKET",
 		4: "METHOD_TUKEY",
 		5: "METHOD_STEPDOWN",
+		6: "METHOD_SIMULATE",
+		7: "METHOD_TEST",
 	}
 	Method_value = map[string]int32{
 		"METHOD_UNSPECIFIED": 0,
@@ -53,6 +59,8 @@ var (
 		"METHOD_BRACKET":     3,
 		"METHOD_TUKEY":       4,
 		"METHOD_STEPDOWN":    5,
+		"METHOD_SIMULATE":    6,
+		"METHOD_TEST":        7,
 	}
 )
 
@@ -148,7 +156,7 @@ type Spec struct {
 	// Rank 1 is the largest estimate.
 	Descending bool    `protobuf:"varint,4,opt,name=descending,proto3" json:"descending,omitempty"`
 	Seed       *uint64 `protobuf:"varint,5,opt,name=seed,proto3,oneof" json:"seed,omitempty"`
-	// Draws behind a simulated critical value.
+	// Draws behind a simulated critical value or mixture.
 	Draws *uint32 `protobuf:"varint,6,opt,name=draws,proto3,oneof" json:"draws,omitempty"`
 	// For the full method: stop then, and report the outer intervals.
 	Budget *durationpb.Duration `protobuf:"bytes,7,opt,name=budget,proto3" json:"budget,omitempty"`
@@ -157,7 +165,11 @@ type Spec struct {
 	// For the bracket: one lower and one upper line only.
 	Unadjusted bool `protobuf:"varint,9,opt,name=unadjusted,proto3" json:"unadjusted,omitempty"`
 	// Say which units are among the first `top`.
-	Top           uint32 `protobuf:"varint,10,opt,name=top,proto3" json:"top,omitempty"`
+	Top uint32 `protobuf:"varint,10,opt,name=top,proto3" json:"top,omitempty"`
+	// For the simulate method.
+	Study *Study `protobuf:"bytes,11,opt,name=study,proto3" json:"study,omitempty"`
+	// For the test method.
+	Hypothesis    *Hypothesis `protobuf:"bytes,12,opt,name=hypothesis,proto3" json:"hypothesis,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -262,6 +274,163 @@ func (x *Spec) GetTop() uint32 {
 	return 0
 }
 
+func (x *Spec) GetStudy() *Study {
+	if x != nil {
+		return x.Study
+	}
+	return nil
+}
+
+func (x *Spec) GetHypothesis() *Hypothesis {
+	if x != nil {
+		return x.Hypothesis
+	}
+	return nil
+}
+
+// Asks how some methods do on tables drawn around the job's table.
+type Study struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Methods       []Method               `protobuf:"varint,1,rep,packed,name=methods,proto3,enum=rankspan.v1.Method" json:"methods,omitempty"`
+	Tables        uint32                 `protobuf:"varint,2,opt,name=tables,proto3" json:"tables,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Study) Reset() {
+	*x = Study{}
+	mi := &file_rankspan_v1_job_proto_msgTypes[1]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Study) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Study) ProtoMessage() {}
+
+func (x *Study) ProtoReflect() protoreflect.Message {
+	mi := &file_rankspan_v1_job_proto_msgTypes[1]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Study.ProtoReflect.Descriptor instead.
+func (*Study) Descriptor() ([]byte, []int) {
+	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{1}
+}
+
+func (x *Study) GetMethods() []Method {
+	if x != nil {
+		return x.Methods
+	}
+	return nil
+}
+
+func (x *Study) GetTables() uint32 {
+	if x != nil {
+		return x.Tables
+	}
+	return 0
+}
+
+// Blocks of units with equal means, in ascending order.
+type Hypothesis struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Blocks        []*Block               `protobuf:"bytes,1,rep,name=blocks,proto3" json:"blocks,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Hypothesis) Reset() {
+	*x = Hypothesis{}
+	mi := &file_rankspan_v1_job_proto_msgTypes[2]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Hypothesis) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Hypothesis) ProtoMessage() {}
+
+func (x *Hypothesis) ProtoReflect() protoreflect.Message {
+	mi := &file_rankspan_v1_job_proto_msgTypes[2]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Hypothesis.ProtoReflect.Descriptor instead.
+func (*Hypothesis) Descriptor() ([]byte, []int) {
+	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{2}
+}
+
+func (x *Hypothesis) GetBlocks() []*Block {
+	if x != nil {
+		return x.Blocks
+	}
+	return nil
+}
+
+// Some units, as rows of the table counted from 0.
+type Block struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Rows          []uint32               `protobuf:"varint,1,rep,packed,name=rows,proto3" json:"rows,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Block) Reset() {
+	*x = Block{}
+	mi := &file_rankspan_v1_job_proto_msgTypes[3]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Block) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Block) ProtoMessage() {}
+
+func (x *Block) ProtoReflect() protoreflect.Message {
+	mi := &file_rankspan_v1_job_proto_msgTypes[3]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Block.ProtoReflect.Descriptor instead.
+func (*Block) Descriptor() ([]byte, []int) {
+	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{3}
+}
+
+func (x *Block) GetRows() []uint32 {
+	if x != nil {
+		return x.Rows
+	}
+	return nil
+}
+
 // The units, in input order. The first three fields have one length.
 type Table struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -275,7 +444,7 @@ type Table struct {
 
 func (x *Table) Reset() {
 	*x = Table{}
-	mi := &file_rankspan_v1_job_proto_msgTypes[1]
+	mi := &file_rankspan_v1_job_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -287,7 +456,7 @@ func (x *Table) String() string {
 func (*Table) ProtoMessage() {}
 
 func (x *Table) ProtoReflect() protoreflect.Message {
-	mi := &file_rankspan_v1_job_proto_msgTypes[1]
+	mi := &file_rankspan_v1_job_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -300,7 +469,7 @@ func (x *Table) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Table.ProtoReflect.Descriptor instead.
 func (*Table) Descriptor() ([]byte, []int) {
-	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{1}
+	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *Table) GetNames() []string {
@@ -343,7 +512,7 @@ type Skipped struct {
 
 func (x *Skipped) Reset() {
 	*x = Skipped{}
-	mi := &file_rankspan_v1_job_proto_msgTypes[2]
+	mi := &file_rankspan_v1_job_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -355,7 +524,7 @@ func (x *Skipped) String() string {
 func (*Skipped) ProtoMessage() {}
 
 func (x *Skipped) ProtoReflect() protoreflect.Message {
-	mi := &file_rankspan_v1_job_proto_msgTypes[2]
+	mi := &file_rankspan_v1_job_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -368,7 +537,7 @@ func (x *Skipped) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Skipped.ProtoReflect.Descriptor instead.
 func (*Skipped) Descriptor() ([]byte, []int) {
-	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{2}
+	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *Skipped) GetRow() uint32 {
@@ -402,15 +571,17 @@ type Shape struct {
 	// The length of a report's counts.
 	Counters uint32 `protobuf:"varint,4,opt,name=counters,proto3" json:"counters,omitempty"`
 	// The plural noun that progress counts.
-	Measure       string               `protobuf:"bytes,5,opt,name=measure,proto3" json:"measure,omitempty"`
-	Budget        *durationpb.Duration `protobuf:"bytes,6,opt,name=budget,proto3" json:"budget,omitempty"`
+	Measure string               `protobuf:"bytes,5,opt,name=measure,proto3" json:"measure,omitempty"`
+	Budget  *durationpb.Duration `protobuf:"bytes,6,opt,name=budget,proto3" json:"budget,omitempty"`
+	// The last indexes, which progress leaves out.
+	Uncounted     uint64 `protobuf:"varint,7,opt,name=uncounted,proto3" json:"uncounted,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Shape) Reset() {
 	*x = Shape{}
-	mi := &file_rankspan_v1_job_proto_msgTypes[3]
+	mi := &file_rankspan_v1_job_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -422,7 +593,7 @@ func (x *Shape) String() string {
 func (*Shape) ProtoMessage() {}
 
 func (x *Shape) ProtoReflect() protoreflect.Message {
-	mi := &file_rankspan_v1_job_proto_msgTypes[3]
+	mi := &file_rankspan_v1_job_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -435,7 +606,7 @@ func (x *Shape) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Shape.ProtoReflect.Descriptor instead.
 func (*Shape) Descriptor() ([]byte, []int) {
-	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{3}
+	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *Shape) GetUnits() uint32 {
@@ -480,6 +651,13 @@ func (x *Shape) GetBudget() *durationpb.Duration {
 	return nil
 }
 
+func (x *Shape) GetUncounted() uint64 {
+	if x != nil {
+		return x.Uncounted
+	}
+	return 0
+}
+
 // Everything needed to run or finish a job.
 type Plan struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -494,7 +672,7 @@ type Plan struct {
 
 func (x *Plan) Reset() {
 	*x = Plan{}
-	mi := &file_rankspan_v1_job_proto_msgTypes[4]
+	mi := &file_rankspan_v1_job_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -506,7 +684,7 @@ func (x *Plan) String() string {
 func (*Plan) ProtoMessage() {}
 
 func (x *Plan) ProtoReflect() protoreflect.Message {
-	mi := &file_rankspan_v1_job_proto_msgTypes[4]
+	mi := &file_rankspan_v1_job_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -519,7 +697,7 @@ func (x *Plan) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Plan.ProtoReflect.Descriptor instead.
 func (*Plan) Descriptor() ([]byte, []int) {
-	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{4}
+	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *Plan) GetSpec() *Spec {
@@ -561,7 +739,7 @@ type Range struct {
 
 func (x *Range) Reset() {
 	*x = Range{}
-	mi := &file_rankspan_v1_job_proto_msgTypes[5]
+	mi := &file_rankspan_v1_job_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -573,7 +751,7 @@ func (x *Range) String() string {
 func (*Range) ProtoMessage() {}
 
 func (x *Range) ProtoReflect() protoreflect.Message {
-	mi := &file_rankspan_v1_job_proto_msgTypes[5]
+	mi := &file_rankspan_v1_job_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -586,7 +764,7 @@ func (x *Range) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Range.ProtoReflect.Descriptor instead.
 func (*Range) Descriptor() ([]byte, []int) {
-	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{5}
+	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *Range) GetStart() uint64 {
@@ -614,7 +792,7 @@ type Bounds struct {
 
 func (x *Bounds) Reset() {
 	*x = Bounds{}
-	mi := &file_rankspan_v1_job_proto_msgTypes[6]
+	mi := &file_rankspan_v1_job_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -626,7 +804,7 @@ func (x *Bounds) String() string {
 func (*Bounds) ProtoMessage() {}
 
 func (x *Bounds) ProtoReflect() protoreflect.Message {
-	mi := &file_rankspan_v1_job_proto_msgTypes[6]
+	mi := &file_rankspan_v1_job_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -639,7 +817,7 @@ func (x *Bounds) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Bounds.ProtoReflect.Descriptor instead.
 func (*Bounds) Descriptor() ([]byte, []int) {
-	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{6}
+	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *Bounds) GetLower() []int32 {
@@ -673,7 +851,7 @@ type Partial struct {
 
 func (x *Partial) Reset() {
 	*x = Partial{}
-	mi := &file_rankspan_v1_job_proto_msgTypes[7]
+	mi := &file_rankspan_v1_job_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -685,7 +863,7 @@ func (x *Partial) String() string {
 func (*Partial) ProtoMessage() {}
 
 func (x *Partial) ProtoReflect() protoreflect.Message {
-	mi := &file_rankspan_v1_job_proto_msgTypes[7]
+	mi := &file_rankspan_v1_job_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -698,7 +876,7 @@ func (x *Partial) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Partial.ProtoReflect.Descriptor instead.
 func (*Partial) Descriptor() ([]byte, []int) {
-	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{7}
+	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *Partial) GetInner() *Bounds {
@@ -740,7 +918,7 @@ type Report struct {
 
 func (x *Report) Reset() {
 	*x = Report{}
-	mi := &file_rankspan_v1_job_proto_msgTypes[8]
+	mi := &file_rankspan_v1_job_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -752,7 +930,7 @@ func (x *Report) String() string {
 func (*Report) ProtoMessage() {}
 
 func (x *Report) ProtoReflect() protoreflect.Message {
-	mi := &file_rankspan_v1_job_proto_msgTypes[8]
+	mi := &file_rankspan_v1_job_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -765,7 +943,7 @@ func (x *Report) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Report.ProtoReflect.Descriptor instead.
 func (*Report) Descriptor() ([]byte, []int) {
-	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{8}
+	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *Report) GetDone() *Range {
@@ -793,7 +971,7 @@ type Fold struct {
 
 func (x *Fold) Reset() {
 	*x = Fold{}
-	mi := &file_rankspan_v1_job_proto_msgTypes[9]
+	mi := &file_rankspan_v1_job_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -805,7 +983,7 @@ func (x *Fold) String() string {
 func (*Fold) ProtoMessage() {}
 
 func (x *Fold) ProtoReflect() protoreflect.Message {
-	mi := &file_rankspan_v1_job_proto_msgTypes[9]
+	mi := &file_rankspan_v1_job_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -818,7 +996,7 @@ func (x *Fold) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Fold.ProtoReflect.Descriptor instead.
 func (*Fold) Descriptor() ([]byte, []int) {
-	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{9}
+	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *Fold) GetDone() []*Range {
@@ -852,13 +1030,15 @@ type Result struct {
 	Hypotheses    *HypothesisCount `protobuf:"bytes,8,opt,name=hypotheses,proto3" json:"hypotheses,omitempty"`
 	Coverage      *Coverage        `protobuf:"bytes,9,opt,name=coverage,proto3" json:"coverage,omitempty"`
 	Critical      *CriticalValue   `protobuf:"bytes,10,opt,name=critical,proto3" json:"critical,omitempty"`
+	Study         []*Performance   `protobuf:"bytes,11,rep,name=study,proto3" json:"study,omitempty"`
+	Verdict       *Verdict         `protobuf:"bytes,12,opt,name=verdict,proto3" json:"verdict,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Result) Reset() {
 	*x = Result{}
-	mi := &file_rankspan_v1_job_proto_msgTypes[10]
+	mi := &file_rankspan_v1_job_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -870,7 +1050,7 @@ func (x *Result) String() string {
 func (*Result) ProtoMessage() {}
 
 func (x *Result) ProtoReflect() protoreflect.Message {
-	mi := &file_rankspan_v1_job_proto_msgTypes[10]
+	mi := &file_rankspan_v1_job_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -883,7 +1063,7 @@ func (x *Result) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Result.ProtoReflect.Descriptor instead.
 func (*Result) Descriptor() ([]byte, []int) {
-	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{10}
+	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *Result) GetSpec() *Spec {
@@ -956,6 +1136,286 @@ func (x *Result) GetCritical() *CriticalValue {
 	return nil
 }
 
+func (x *Result) GetStudy() []*Performance {
+	if x != nil {
+		return x.Study
+	}
+	return nil
+}
+
+func (x *Result) GetVerdict() *Verdict {
+	if x != nil {
+		return x.Verdict
+	}
+	return nil
+}
+
+// How one method did in a study.
+type Performance struct {
+	state    protoimpl.MessageState `protogen:"open.v1"`
+	Method   Method                 `protobuf:"varint,1,opt,name=method,proto3,enum=rankspan.v1.Method" json:"method,omitempty"`
+	Coverage *Coverage              `protobuf:"bytes,2,opt,name=coverage,proto3" json:"coverage,omitempty"`
+	// Of upper - lower, over units and tables.
+	MeanWidth     float64 `protobuf:"fixed64,3,opt,name=mean_width,json=meanWidth,proto3" json:"mean_width,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Performance) Reset() {
+	*x = Performance{}
+	mi := &file_rankspan_v1_job_proto_msgTypes[14]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Performance) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Performance) ProtoMessage() {}
+
+func (x *Performance) ProtoReflect() protoreflect.Message {
+	mi := &file_rankspan_v1_job_proto_msgTypes[14]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Performance.ProtoReflect.Descriptor instead.
+func (*Performance) Descriptor() ([]byte, []int) {
+	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{14}
+}
+
+func (x *Performance) GetMethod() Method {
+	if x != nil {
+		return x.Method
+	}
+	return Method_METHOD_UNSPECIFIED
+}
+
+func (x *Performance) GetCoverage() *Coverage {
+	if x != nil {
+		return x.Coverage
+	}
+	return nil
+}
+
+func (x *Performance) GetMeanWidth() float64 {
+	if x != nil {
+		return x.MeanWidth
+	}
+	return 0
+}
+
+// The test of one hypothesis. Its LR is the sum of the levels', and its degrees
+// of freedom are the units named minus the levels.
+type Verdict struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The fit, in ascending order.
+	Levels   []*Level `protobuf:"bytes,1,rep,name=levels,proto3" json:"levels,omitempty"`
+	Critical float64  `protobuf:"fixed64,2,opt,name=critical,proto3" json:"critical,omitempty"`
+	// From the chi-square distribution.
+	PValue        float64      `protobuf:"fixed64,3,opt,name=p_value,json=pValue,proto3" json:"p_value,omitempty"`
+	Mixture       *MixtureTest `protobuf:"bytes,4,opt,name=mixture,proto3" json:"mixture,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Verdict) Reset() {
+	*x = Verdict{}
+	mi := &file_rankspan_v1_job_proto_msgTypes[15]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Verdict) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Verdict) ProtoMessage() {}
+
+func (x *Verdict) ProtoReflect() protoreflect.Message {
+	mi := &file_rankspan_v1_job_proto_msgTypes[15]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Verdict.ProtoReflect.Descriptor instead.
+func (*Verdict) Descriptor() ([]byte, []int) {
+	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{15}
+}
+
+func (x *Verdict) GetLevels() []*Level {
+	if x != nil {
+		return x.Levels
+	}
+	return nil
+}
+
+func (x *Verdict) GetCritical() float64 {
+	if x != nil {
+		return x.Critical
+	}
+	return 0
+}
+
+func (x *Verdict) GetPValue() float64 {
+	if x != nil {
+		return x.PValue
+	}
+	return 0
+}
+
+func (x *Verdict) GetMixture() *MixtureTest {
+	if x != nil {
+		return x.Mixture
+	}
+	return nil
+}
+
+// The units that a fit gives one mean.
+type Level struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Block         *Block                 `protobuf:"bytes,1,opt,name=block,proto3" json:"block,omitempty"`
+	Mean          float64                `protobuf:"fixed64,2,opt,name=mean,proto3" json:"mean,omitempty"`
+	Lr            float64                `protobuf:"fixed64,3,opt,name=lr,proto3" json:"lr,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Level) Reset() {
+	*x = Level{}
+	mi := &file_rankspan_v1_job_proto_msgTypes[16]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Level) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Level) ProtoMessage() {}
+
+func (x *Level) ProtoReflect() protoreflect.Message {
+	mi := &file_rankspan_v1_job_proto_msgTypes[16]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Level.ProtoReflect.Descriptor instead.
+func (*Level) Descriptor() ([]byte, []int) {
+	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{16}
+}
+
+func (x *Level) GetBlock() *Block {
+	if x != nil {
+		return x.Block
+	}
+	return nil
+}
+
+func (x *Level) GetMean() float64 {
+	if x != nil {
+		return x.Mean
+	}
+	return 0
+}
+
+func (x *Level) GetLr() float64 {
+	if x != nil {
+		return x.Lr
+	}
+	return 0
+}
+
+// The p-value from the least favourable chi-square mixture.
+type MixtureTest struct {
+	state    protoimpl.MessageState `protogen:"open.v1"`
+	PValue   float64                `protobuf:"fixed64,1,opt,name=p_value,json=pValue,proto3" json:"p_value,omitempty"`
+	StdError float64                `protobuf:"fixed64,2,opt,name=std_error,json=stdError,proto3" json:"std_error,omitempty"`
+	// 0 if the weights are exact.
+	Draws uint32 `protobuf:"varint,3,opt,name=draws,proto3" json:"draws,omitempty"`
+	// The chance of one level, two levels, and so on.
+	Weights       []float64 `protobuf:"fixed64,4,rep,packed,name=weights,proto3" json:"weights,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *MixtureTest) Reset() {
+	*x = MixtureTest{}
+	mi := &file_rankspan_v1_job_proto_msgTypes[17]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *MixtureTest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*MixtureTest) ProtoMessage() {}
+
+func (x *MixtureTest) ProtoReflect() protoreflect.Message {
+	mi := &file_rankspan_v1_job_proto_msgTypes[17]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use MixtureTest.ProtoReflect.Descriptor instead.
+func (*MixtureTest) Descriptor() ([]byte, []int) {
+	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{17}
+}
+
+func (x *MixtureTest) GetPValue() float64 {
+	if x != nil {
+		return x.PValue
+	}
+	return 0
+}
+
+func (x *MixtureTest) GetStdError() float64 {
+	if x != nil {
+		return x.StdError
+	}
+	return 0
+}
+
+func (x *MixtureTest) GetDraws() uint32 {
+	if x != nil {
+		return x.Draws
+	}
+	return 0
+}
+
+func (x *MixtureTest) GetWeights() []float64 {
+	if x != nil {
+		return x.Weights
+	}
+	return nil
+}
+
 // The count of ordered hypotheses, from the binary algorithm.
 type HypothesisCount struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -967,7 +1427,7 @@ type HypothesisCount struct {
 
 func (x *HypothesisCount) Reset() {
 	*x = HypothesisCount{}
-	mi := &file_rankspan_v1_job_proto_msgTypes[11]
+	mi := &file_rankspan_v1_job_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -979,7 +1439,7 @@ func (x *HypothesisCount) String() string {
 func (*HypothesisCount) ProtoMessage() {}
 
 func (x *HypothesisCount) ProtoReflect() protoreflect.Message {
-	mi := &file_rankspan_v1_job_proto_msgTypes[11]
+	mi := &file_rankspan_v1_job_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -992,7 +1452,7 @@ func (x *HypothesisCount) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use HypothesisCount.ProtoReflect.Descriptor instead.
 func (*HypothesisCount) Descriptor() ([]byte, []int) {
-	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{11}
+	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *HypothesisCount) GetTotal() uint64 {
@@ -1020,7 +1480,7 @@ type Coverage struct {
 
 func (x *Coverage) Reset() {
 	*x = Coverage{}
-	mi := &file_rankspan_v1_job_proto_msgTypes[12]
+	mi := &file_rankspan_v1_job_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1032,7 +1492,7 @@ func (x *Coverage) String() string {
 func (*Coverage) ProtoMessage() {}
 
 func (x *Coverage) ProtoReflect() protoreflect.Message {
-	mi := &file_rankspan_v1_job_proto_msgTypes[12]
+	mi := &file_rankspan_v1_job_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1045,7 +1505,7 @@ func (x *Coverage) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Coverage.ProtoReflect.Descriptor instead.
 func (*Coverage) Descriptor() ([]byte, []int) {
-	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{12}
+	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *Coverage) GetDraws() uint32 {
@@ -1075,7 +1535,7 @@ type CriticalValue struct {
 
 func (x *CriticalValue) Reset() {
 	*x = CriticalValue{}
-	mi := &file_rankspan_v1_job_proto_msgTypes[13]
+	mi := &file_rankspan_v1_job_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1087,7 +1547,7 @@ func (x *CriticalValue) String() string {
 func (*CriticalValue) ProtoMessage() {}
 
 func (x *CriticalValue) ProtoReflect() protoreflect.Message {
-	mi := &file_rankspan_v1_job_proto_msgTypes[13]
+	mi := &file_rankspan_v1_job_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1100,7 +1560,7 @@ func (x *CriticalValue) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use CriticalValue.ProtoReflect.Descriptor instead.
 func (*CriticalValue) Descriptor() ([]byte, []int) {
-	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{13}
+	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *CriticalValue) GetValue() float64 {
@@ -1128,7 +1588,7 @@ var File_rankspan_v1_job_proto protoreflect.FileDescriptor
 
 const file_rankspan_v1_job_proto_rawDesc = "" +
 	"\n" +
-	"\x15rankspan/v1/job.proto\x12\vrankspan.v1\x1a\x1egoogle/protobuf/duration.proto\"\x99\x03\n" +
+	"\x15rankspan/v1/job.proto\x12\vrankspan.v1\x1a\x1egoogle/protobuf/duration.proto\"\xfc\x03\n" +
 	"\x04Spec\x12+\n" +
 	"\x06method\x18\x01 \x01(\x0e2\x13.rankspan.v1.MethodR\x06method\x124\n" +
 	"\talgorithm\x18\x02 \x01(\x0e2\x16.rankspan.v1.AlgorithmR\talgorithm\x12\x19\n" +
@@ -1144,11 +1604,23 @@ const file_rankspan_v1_job_proto_rawDesc = "" +
 	"unadjusted\x18\t \x01(\bR\n" +
 	"unadjusted\x12\x10\n" +
 	"\x03top\x18\n" +
-	" \x01(\rR\x03topB\b\n" +
+	" \x01(\rR\x03top\x12(\n" +
+	"\x05study\x18\v \x01(\v2\x12.rankspan.v1.StudyR\x05study\x127\n" +
+	"\n" +
+	"hypothesis\x18\f \x01(\v2\x17.rankspan.v1.HypothesisR\n" +
+	"hypothesisB\b\n" +
 	"\x06_alphaB\a\n" +
 	"\x05_seedB\b\n" +
 	"\x06_drawsB\x11\n" +
-	"\x0f_coverage_draws\"}\n" +
+	"\x0f_coverage_draws\"N\n" +
+	"\x05Study\x12-\n" +
+	"\amethods\x18\x01 \x03(\x0e2\x13.rankspan.v1.MethodR\amethods\x12\x16\n" +
+	"\x06tables\x18\x02 \x01(\rR\x06tables\"8\n" +
+	"\n" +
+	"Hypothesis\x12*\n" +
+	"\x06blocks\x18\x01 \x03(\v2\x12.rankspan.v1.BlockR\x06blocks\"\x1b\n" +
+	"\x05Block\x12\x12\n" +
+	"\x04rows\x18\x01 \x03(\rR\x04rows\"}\n" +
 	"\x05Table\x12\x14\n" +
 	"\x05names\x18\x01 \x03(\tR\x05names\x12\x1c\n" +
 	"\testimates\x18\x02 \x03(\x01R\testimates\x12\x10\n" +
@@ -1157,14 +1629,15 @@ const file_rankspan_v1_job_proto_rawDesc = "" +
 	"\aSkipped\x12\x10\n" +
 	"\x03row\x18\x01 \x01(\rR\x03row\x12\x12\n" +
 	"\x04name\x18\x02 \x01(\tR\x04name\x12\x16\n" +
-	"\x06reason\x18\x03 \x01(\tR\x06reason\"\xb0\x01\n" +
+	"\x06reason\x18\x03 \x01(\tR\x06reason\"\xce\x01\n" +
 	"\x05Shape\x12\x14\n" +
 	"\x05units\x18\x01 \x01(\rR\x05units\x12\x12\n" +
 	"\x04size\x18\x02 \x01(\x04R\x04size\x12\x14\n" +
 	"\x05grain\x18\x03 \x01(\x04R\x05grain\x12\x1a\n" +
 	"\bcounters\x18\x04 \x01(\rR\bcounters\x12\x18\n" +
 	"\ameasure\x18\x05 \x01(\tR\ameasure\x121\n" +
-	"\x06budget\x18\x06 \x01(\v2\x19.google.protobuf.DurationR\x06budget\"\x9d\x01\n" +
+	"\x06budget\x18\x06 \x01(\v2\x19.google.protobuf.DurationR\x06budget\x12\x1c\n" +
+	"\tuncounted\x18\a \x01(\x04R\tuncounted\"\x9d\x01\n" +
 	"\x04Plan\x12%\n" +
 	"\x04spec\x18\x01 \x01(\v2\x11.rankspan.v1.SpecR\x04spec\x12(\n" +
 	"\x05table\x18\x02 \x01(\v2\x12.rankspan.v1.TableR\x05table\x12\x1a\n" +
@@ -1186,7 +1659,7 @@ const file_rankspan_v1_job_proto_rawDesc = "" +
 	"\apartial\x18\x02 \x01(\v2\x14.rankspan.v1.PartialR\apartial\"^\n" +
 	"\x04Fold\x12&\n" +
 	"\x04done\x18\x01 \x03(\v2\x12.rankspan.v1.RangeR\x04done\x12.\n" +
-	"\apartial\x18\x02 \x01(\v2\x14.rankspan.v1.PartialR\apartial\"\xaa\x03\n" +
+	"\apartial\x18\x02 \x01(\v2\x14.rankspan.v1.PartialR\apartial\"\x8a\x04\n" +
 	"\x06Result\x12%\n" +
 	"\x04spec\x18\x01 \x01(\v2\x11.rankspan.v1.SpecR\x04spec\x12(\n" +
 	"\x05table\x18\x02 \x01(\v2\x12.rankspan.v1.TableR\x05table\x12\x12\n" +
@@ -1202,7 +1675,28 @@ const file_rankspan_v1_job_proto_rawDesc = "" +
 	"hypotheses\x121\n" +
 	"\bcoverage\x18\t \x01(\v2\x15.rankspan.v1.CoverageR\bcoverage\x126\n" +
 	"\bcritical\x18\n" +
-	" \x01(\v2\x1a.rankspan.v1.CriticalValueR\bcritical\"G\n" +
+	" \x01(\v2\x1a.rankspan.v1.CriticalValueR\bcritical\x12.\n" +
+	"\x05study\x18\v \x03(\v2\x18.rankspan.v1.PerformanceR\x05study\x12.\n" +
+	"\averdict\x18\f \x01(\v2\x14.rankspan.v1.VerdictR\averdict\"\x8c\x01\n" +
+	"\vPerformance\x12+\n" +
+	"\x06method\x18\x01 \x01(\x0e2\x13.rankspan.v1.MethodR\x06method\x121\n" +
+	"\bcoverage\x18\x02 \x01(\v2\x15.rankspan.v1.CoverageR\bcoverage\x12\x1d\n" +
+	"\n" +
+	"mean_width\x18\x03 \x01(\x01R\tmeanWidth\"\x9e\x01\n" +
+	"\aVerdict\x12*\n" +
+	"\x06levels\x18\x01 \x03(\v2\x12.rankspan.v1.LevelR\x06levels\x12\x1a\n" +
+	"\bcritical\x18\x02 \x01(\x01R\bcritical\x12\x17\n" +
+	"\ap_value\x18\x03 \x01(\x01R\x06pValue\x122\n" +
+	"\amixture\x18\x04 \x01(\v2\x18.rankspan.v1.MixtureTestR\amixture\"U\n" +
+	"\x05Level\x12(\n" +
+	"\x05block\x18\x01 \x01(\v2\x12.rankspan.v1.BlockR\x05block\x12\x12\n" +
+	"\x04mean\x18\x02 \x01(\x01R\x04mean\x12\x0e\n" +
+	"\x02lr\x18\x03 \x01(\x01R\x02lr\"s\n" +
+	"\vMixtureTest\x12\x17\n" +
+	"\ap_value\x18\x01 \x01(\x01R\x06pValue\x12\x1b\n" +
+	"\tstd_error\x18\x02 \x01(\x01R\bstdError\x12\x14\n" +
+	"\x05draws\x18\x03 \x01(\rR\x05draws\x12\x18\n" +
+	"\aweights\x18\x04 \x03(\x01R\aweights\"G\n" +
 	"\x0fHypothesisCount\x12\x14\n" +
 	"\x05total\x18\x01 \x01(\x04R\x05total\x12\x1e\n" +
 	"\n" +
@@ -1214,14 +1708,16 @@ const file_rankspan_v1_job_proto_rawDesc = "" +
 	"\rCriticalValue\x12\x14\n" +
 	"\x05value\x18\x01 \x01(\x01R\x05value\x12\x1b\n" +
 	"\tstd_error\x18\x02 \x01(\x01R\bstdError\x12\x14\n" +
-	"\x05draws\x18\x03 \x01(\rR\x05draws*\x80\x01\n" +
+	"\x05draws\x18\x03 \x01(\rR\x05draws*\xa6\x01\n" +
 	"\x06Method\x12\x16\n" +
 	"\x12METHOD_UNSPECIFIED\x10\x00\x12\x12\n" +
 	"\x0eMETHOD_ORDERED\x10\x01\x12\x0f\n" +
 	"\vMETHOD_FULL\x10\x02\x12\x12\n" +
 	"\x0eMETHOD_BRACKET\x10\x03\x12\x10\n" +
 	"\fMETHOD_TUKEY\x10\x04\x12\x13\n" +
-	"\x0fMETHOD_STEPDOWN\x10\x05*|\n" +
+	"\x0fMETHOD_STEPDOWN\x10\x05\x12\x13\n" +
+	"\x0fMETHOD_SIMULATE\x10\x06\x12\x0f\n" +
+	"\vMETHOD_TEST\x10\a*|\n" +
 	"\tAlgorithm\x12\x19\n" +
 	"\x15ALGORITHM_UNSPECIFIED\x10\x00\x12\x12\n" +
 	"\x0eALGORITHM_AUTO\x10\x01\x12\x14\n" +
@@ -1242,53 +1738,71 @@ func file_rankspan_v1_job_proto_rawDescGZIP() []byte {
 }
 
 var file_rankspan_v1_job_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
-var file_rankspan_v1_job_proto_msgTypes = make([]protoimpl.MessageInfo, 14)
+var file_rankspan_v1_job_proto_msgTypes = make([]protoimpl.MessageInfo, 21)
 var file_rankspan_v1_job_proto_goTypes = []any{
 	(Method)(0),                 // 0: rankspan.v1.Method
 	(Algorithm)(0),              // 1: rankspan.v1.Algorithm
 	(*Spec)(nil),                // 2: rankspan.v1.Spec
-	(*Table)(nil),               // 3: rankspan.v1.Table
-	(*Skipped)(nil),             // 4: rankspan.v1.Skipped
-	(*Shape)(nil),               // 5: rankspan.v1.Shape
-	(*Plan)(nil),                // 6: rankspan.v1.Plan
-	(*Range)(nil),               // 7: rankspan.v1.Range
-	(*Bounds)(nil),              // 8: rankspan.v1.Bounds
-	(*Partial)(nil),             // 9: rankspan.v1.Partial
-	(*Report)(nil),              // 10: rankspan.v1.Report
-	(*Fold)(nil),                // 11: rankspan.v1.Fold
-	(*Result)(nil),              // 12: rankspan.v1.Result
-	(*HypothesisCount)(nil),     // 13: rankspan.v1.HypothesisCount
-	(*Coverage)(nil),            // 14: rankspan.v1.Coverage
-	(*CriticalValue)(nil),       // 15: rankspan.v1.CriticalValue
-	(*durationpb.Duration)(nil), // 16: google.protobuf.Duration
+	(*Study)(nil),               // 3: rankspan.v1.Study
+	(*Hypothesis)(nil),          // 4: rankspan.v1.Hypothesis
+	(*Block)(nil),               // 5: rankspan.v1.Block
+	(*Table)(nil),               // 6: rankspan.v1.Table
+	(*Skipped)(nil),             // 7: rankspan.v1.Skipped
+	(*Shape)(nil),               // 8: rankspan.v1.Shape
+	(*Plan)(nil),                // 9: rankspan.v1.Plan
+	(*Range)(nil),               // 10: rankspan.v1.Range
+	(*Bounds)(nil),              // 11: rankspan.v1.Bounds
+	(*Partial)(nil),             // 12: rankspan.v1.Partial
+	(*Report)(nil),              // 13: rankspan.v1.Report
+	(*Fold)(nil),                // 14: rankspan.v1.Fold
+	(*Result)(nil),              // 15: rankspan.v1.Result
+	(*Performance)(nil),         // 16: rankspan.v1.Performance
+	(*Verdict)(nil),             // 17: rankspan.v1.Verdict
+	(*Level)(nil),               // 18: rankspan.v1.Level
+	(*MixtureTest)(nil),         // 19: rankspan.v1.MixtureTest
+	(*HypothesisCount)(nil),     // 20: rankspan.v1.HypothesisCount
+	(*Coverage)(nil),            // 21: rankspan.v1.Coverage
+	(*CriticalValue)(nil),       // 22: rankspan.v1.CriticalValue
+	(*durationpb.Duration)(nil), // 23: google.protobuf.Duration
 }
 var file_rankspan_v1_job_proto_depIdxs = []int32{
 	0,  // 0: rankspan.v1.Spec.method:type_name -> rankspan.v1.Method
 	1,  // 1: rankspan.v1.Spec.algorithm:type_name -> rankspan.v1.Algorithm
-	16, // 2: rankspan.v1.Spec.budget:type_name -> google.protobuf.Duration
-	4,  // 3: rankspan.v1.Table.skipped:type_name -> rankspan.v1.Skipped
-	16, // 4: rankspan.v1.Shape.budget:type_name -> google.protobuf.Duration
-	2,  // 5: rankspan.v1.Plan.spec:type_name -> rankspan.v1.Spec
-	3,  // 6: rankspan.v1.Plan.table:type_name -> rankspan.v1.Table
-	5,  // 7: rankspan.v1.Plan.shape:type_name -> rankspan.v1.Shape
-	8,  // 8: rankspan.v1.Partial.inner:type_name -> rankspan.v1.Bounds
-	8,  // 9: rankspan.v1.Partial.outer:type_name -> rankspan.v1.Bounds
-	7,  // 10: rankspan.v1.Report.done:type_name -> rankspan.v1.Range
-	9,  // 11: rankspan.v1.Report.partial:type_name -> rankspan.v1.Partial
-	7,  // 12: rankspan.v1.Fold.done:type_name -> rankspan.v1.Range
-	9,  // 13: rankspan.v1.Fold.partial:type_name -> rankspan.v1.Partial
-	2,  // 14: rankspan.v1.Result.spec:type_name -> rankspan.v1.Spec
-	3,  // 15: rankspan.v1.Result.table:type_name -> rankspan.v1.Table
-	8,  // 16: rankspan.v1.Result.intervals:type_name -> rankspan.v1.Bounds
-	8,  // 17: rankspan.v1.Result.inner:type_name -> rankspan.v1.Bounds
-	13, // 18: rankspan.v1.Result.hypotheses:type_name -> rankspan.v1.HypothesisCount
-	14, // 19: rankspan.v1.Result.coverage:type_name -> rankspan.v1.Coverage
-	15, // 20: rankspan.v1.Result.critical:type_name -> rankspan.v1.CriticalValue
-	21, // [21:21] is the sub-list for method output_type
-	21, // [21:21] is the sub-list for method input_type
-	21, // [21:21] is the sub-list for extension type_name
-	21, // [21:21] is the sub-list for extension extendee
-	0,  // [0:21] is the sub-list for field type_name
+	23, // 2: rankspan.v1.Spec.budget:type_name -> google.protobuf.Duration
+	3,  // 3: rankspan.v1.Spec.study:type_name -> rankspan.v1.Study
+	4,  // 4: rankspan.v1.Spec.hypothesis:type_name -> rankspan.v1.Hypothesis
+	0,  // 5: rankspan.v1.Study.methods:type_name -> rankspan.v1.Method
+	5,  // 6: rankspan.v1.Hypothesis.blocks:type_name -> rankspan.v1.Block
+	7,  // 7: rankspan.v1.Table.skipped:type_name -> rankspan.v1.Skipped
+	23, // 8: rankspan.v1.Shape.budget:type_name -> google.protobuf.Duration
+	2,  // 9: rankspan.v1.Plan.spec:type_name -> rankspan.v1.Spec
+	6,  // 10: rankspan.v1.Plan.table:type_name -> rankspan.v1.Table
+	8,  // 11: rankspan.v1.Plan.shape:type_name -> rankspan.v1.Shape
+	11, // 12: rankspan.v1.Partial.inner:type_name -> rankspan.v1.Bounds
+	11, // 13: rankspan.v1.Partial.outer:type_name -> rankspan.v1.Bounds
+	10, // 14: rankspan.v1.Report.done:type_name -> rankspan.v1.Range
+	12, // 15: rankspan.v1.Report.partial:type_name -> rankspan.v1.Partial
+	10, // 16: rankspan.v1.Fold.done:type_name -> rankspan.v1.Range
+	12, // 17: rankspan.v1.Fold.partial:type_name -> rankspan.v1.Partial
+	2,  // 18: rankspan.v1.Result.spec:type_name -> rankspan.v1.Spec
+	6,  // 19: rankspan.v1.Result.table:type_name -> rankspan.v1.Table
+	11, // 20: rankspan.v1.Result.intervals:type_name -> rankspan.v1.Bounds
+	11, // 21: rankspan.v1.Result.inner:type_name -> rankspan.v1.Bounds
+	20, // 22: rankspan.v1.Result.hypotheses:type_name -> rankspan.v1.HypothesisCount
+	21, // 23: rankspan.v1.Result.coverage:type_name -> rankspan.v1.Coverage
+	22, // 24: rankspan.v1.Result.critical:type_name -> rankspan.v1.CriticalValue
+	16, // 25: rankspan.v1.Result.study:type_name -> rankspan.v1.Performance
+	17, // 26: rankspan.v1.Result.verdict:type_name -> rankspan.v1.Verdict
+	0,  // 27: rankspan.v1.Performance.method:type_name -> rankspan.v1.Method
+	21, // 28: rankspan.v1.Performance.coverage:type_name -> rankspan.v1.Coverage
+	18, // 29: rankspan.v1.Verdict.levels:type_name -> rankspan.v1.Level
+	19, // 30: rankspan.v1.Verdict.mixture:type_name -> rankspan.v1.MixtureTest
+	5,  // 31: rankspan.v1.Level.block:type_name -> rankspan.v1.Block
+	32, // [32:32] is the sub-list for method output_type
+	32, // [32:32] is the sub-list for method input_type
+	32, // [32:32] is the sub-list for extension type_name
+	32, // [32:32] is the sub-list for extension extendee
+	0,  // [0:32] is the sub-list for field type_name
 }
 
 func init() { file_rankspan_v1_job_proto_init() }
@@ -1303,7 +1817,7 @@ func file_rankspan_v1_job_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_rankspan_v1_job_proto_rawDesc), len(file_rankspan_v1_job_proto_rawDesc)),
 			NumEnums:      2,
-			NumMessages:   14,
+			NumMessages:   21,
 			NumExtensions: 0,
 			NumServices:   0,
 		},
