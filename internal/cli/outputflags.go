@@ -1,35 +1,147 @@
 package cli
 
 import (
-	"encoding/csv"
+	"context"
 	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/rankspan/rankspan/internal/atomicfile"
 	"github.com/rankspan/rankspan/internal/fault"
 	"github.com/rankspan/rankspan/internal/job"
+	"github.com/rankspan/rankspan/internal/report"
 )
 
+// The values of --format.
+const (
+	tableFormat = "table"
+	csvFormat   = "csv"
+	jsonFormat  = "json"
+	htmlFormat  = "html"
+)
+
+var outputFormats = []string{tableFormat, csvFormat, jsonFormat, htmlFormat}
+
 // outputFlags are the flags that say how to write a result.
-type outputFlags struct{ format string }
+type outputFlags struct {
+	format string // one of outputFormats, after check
+	out    string // empty for standard output
+}
 
 func (f *outputFlags) register(cmd *cobra.Command) {
-	cmd.Flags().StringVar(&f.format, "format", "csv", "csv")
+	flags := cmd.Flags()
+	flags.StringVar(&f.format, "format", "", "table, csv, json or html (default: by the extension of --out, or table)")
+	flags.StringVar(&f.out, "out", "", "write the result to `FILE`, not to standard output")
+	complete(cmd, "format", outputFormats...)
 }
 
 // check finds mistakes in the flags, before any work is done.
-func (f *outputFlags) check(*cobra.Command) error {
-	if f.format != "csv" {
-		return fault.Invalidf("unknown format %q", f.format)
+func (f *outputFlags) check(cmd *cobra.Command) error {
+	if f.out == "-" {
+		f.out = ""
+	}
+	if err := f.resolveFormat(); err != nil {
+		return err
+	}
+	return checkDestination(cmd, "--out", f.out)
+}
+
+func (f *outputFlags) resolveFormat() error {
+	if f.format != "" {
+		if !slices.Contains(outputFormats, f.format) {
+			return fault.Invalidf("unknown format %q: choose table, csv, json or html", f.format)
+		}
+		return nil
+	}
+	switch extension := strings.ToLower(filepath.Ext(f.out)); extension {
+	case "", ".txt":
+		f.format = tableFormat
+	case ".csv":
+		f.format = csvFormat
+	case ".json":
+		f.format = jsonFormat
+	case ".html", ".htm":
+		f.format = htmlFormat
+	default:
+		return fault.Invalidf("--out %q has the unknown extension %q: use .txt, .csv, .json or .html, or give --format; a chart takes --plot", f.out, extension)
 	}
 	return nil
 }
 
-func (f *outputFlags) write(cmd *cobra.Command, r *job.Result) error {
-	rows := [][]string{{"name", "estimate", "se", "rank", "lower", "upper"}}
-	for k, name := range r.Table.Names {
-		rows = append(rows, []string{name, fmt.Sprint(r.Table.Estimates[k]), fmt.Sprint(r.Table.SEs[k]),
-			fmt.Sprint(r.Rank[k]), fmt.Sprint(r.Intervals.Lower[k]), fmt.Sprint(r.Intervals.Upper[k])})
+// checkDestination makes sure that a flag's file can be written, and is not an input.
+func checkDestination(cmd *cobra.Command, flag, path string) error {
+	if path == "" {
+		return nil
 	}
-	return csv.NewWriter(cmd.OutOrStdout()).WriteAll(rows)
+	if old, err := os.Stat(path); err == nil && old.Mode().IsRegular() {
+		for _, arg := range cmd.Flags().Args() {
+			input, err := os.Stat(arg)
+			if arg == "-" {
+				input, err = os.Stdin.Stat()
+			}
+			if err == nil && os.SameFile(old, input) {
+				return fault.Invalidf("%s %q would overwrite the input file", flag, path)
+			}
+		}
+	}
+	if err := atomicfile.Check(path); err != nil {
+		return fault.Invalidf("%s: cannot %w", flag, err)
+	}
+	return nil
+}
+
+// write writes a result, and to standard error what its format has no room for.
+func (f *outputFlags) write(cmd *cobra.Command, r *job.Result) error {
+	if err := context.Cause(cmd.Context()); err != nil {
+		return err
+	}
+	// The notes go first: a reader such as head may end this process early.
+	f.writeNotes(cmd.ErrOrStderr(), r)
+	return f.deliver(cmd, func(w io.Writer, win report.Window) error {
+		switch f.format {
+		case csvFormat:
+			return report.CSV(w, r, win.Width > 0)
+		case jsonFormat:
+			return report.JSON(w, r)
+		}
+		return report.Table(w, r, win)
+	})
+}
+
+func (f *outputFlags) writeNotes(w io.Writer, r *job.Result) {
+	for _, note := range slices.Concat(report.Notes(r), report.SkippedNotes(r)) {
+		if note.Warning {
+			fmt.Fprintln(w, "warning:", note.Text)
+		} else if f.format == csvFormat && !note.Basic {
+			fmt.Fprintf(w, "note: %s: %s\n", strings.ToLower(note.Topic), note.Text)
+		}
+	}
+}
+
+// deliver sends what render writes to standard output, or atomically to --out.
+func (f *outputFlags) deliver(cmd *cobra.Command, render func(io.Writer, report.Window) error) error {
+	if f.out == "" {
+		return render(cmd.OutOrStdout(), windowOf(cmd.OutOrStdout()))
+	}
+	return atomicfile.Write(f.out, func(w io.Writer) error {
+		return render(interruptible{cmd.Context(), w}, windowAt(f.out))
+	})
+}
+
+// interruptible fails once its context ends, so that Ctrl-C leaves the old file.
+type interruptible struct {
+	ctx context.Context
+	w   io.Writer
+}
+
+func (i interruptible) Write(b []byte) (int, error) {
+	if err := context.Cause(i.ctx); err != nil {
+		return 0, err
+	}
+	return i.w.Write(b)
 }

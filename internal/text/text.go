@@ -1,4 +1,5 @@
-// Package text keeps users' strings from acting as anything but text.
+// Package text keeps users' strings from acting as anything but text, and writes
+// counts for readers.
 package text
 
 import (
