@@ -1,0 +1,49 @@
+package job
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/rankspan/rankspan/pkg/hypspace"
+)
+
+// The counters of binaryMethod.
+const (
+	unrejectedCounter = iota
+	decidedCounter
+	binaryCounters
+)
+
+// binaryMethod decides and counts every hypothesis. An index is its code.
+type binaryMethod struct{}
+
+func (binaryMethod) plan(p *Plan) (Shape, error) {
+	shape, err := codeShape(p)
+	shape.Counters = binaryCounters
+	return shape, err
+}
+
+func (binaryMethod) open(p *Plan) (runFunc, error) {
+	codes, err := hypspace.NewBinary(p.sample, p.Critical)
+	if err != nil {
+		return nil, err
+	}
+	return func(ctx context.Context, s Shard) (Partial, uint64, error) {
+		found, count, err := codes.Scan(ctx, s.scanned())
+		counts := []uint64{unrejectedCounter: count.Unrejected, decidedCounter: count.Decided}
+		return Partial{Inner: found.Bounds, Counts: counts}, found.End, err
+	}, nil
+}
+
+func (binaryMethod) finish(p *Plan, f *Fold, r *Result) error {
+	total, decided, unrejected := hypspace.Codes(p.sample.Len()), f.Count(decidedCounter), f.Count(unrejectedCounter)
+	if decided != total {
+		return fmt.Errorf("the job's reports decide %d hypotheses, but there are %d: a range was lost or counted twice", decided, total)
+	}
+	// The hypothesis with no equalities is never rejected.
+	if unrejected < 1 || unrejected > total {
+		return fmt.Errorf("the job's reports count %d of %d hypotheses as unrejected, which cannot be", unrejected, total)
+	}
+	r.Hypotheses = &HypothesisCount{Total: total, Unrejected: unrejected}
+	return p.setIntervals(r, f.Inner)
+}

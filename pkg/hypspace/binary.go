@@ -1,0 +1,149 @@
+package hypspace
+
+import (
+	"context"
+
+	"github.com/rankspan/rankspan/pkg/lr"
+)
+
+const (
+	// maxLowBits caps the low table at 2^24 LRs, of about ten bytes each.
+	maxLowBits = 24
+	// strideBits is how many bits above the low table are counted without a poll.
+	strideBits = 10
+)
+
+// Binary numbers a hypothesis by its code, whose bit k says that a cut follows
+// unit k, and counts the unrejected ones exactly. It is safe for concurrent use.
+type Binary struct {
+	*prefixes
+	low lowTable
+	// Some of a family are unrejected iff its lr is at most some[free][d], and all
+	// of them iff it is at most all[free][d].
+	some, all byCut
+}
+
+// Count tallies the hypotheses of the finished indexes. It does not depend on
+// how they were split into shards.
+type Count struct {
+	Decided, Unrejected uint64
+}
+
+// NewBinary prepares to scan the Codes(n) hypotheses of a sample of n units. It
+// builds a table that grows with n to about 160 MiB.
+func NewBinary(s *lr.Sample, q lr.Critical) (*Binary, error) {
+	// Meeting a little past the middle balances building the table against searching it.
+	return newBinary(s, q, 1<<min(s.Len()/2+1, maxLowBits))
+}
+
+func newBinary(s *lr.Sample, q lr.Critical, lowLimit int) (*Binary, error) {
+	p, err := newPrefixes(s, q)
+	if err != nil {
+		return nil, err
+	}
+	b := &Binary{prefixes: p, low: newLowTable(p, lowLimit)}
+	b.some.fill(-1)
+	b.all.fill(hopeless)
+	for free := range p.n + 1 {
+		for d := range equalityCounts(p.n - free) {
+			for before := range equalityCounts(free) {
+				b.some[free][d] = max(b.some[free][d], p.q[before+d]-p.least[free][before])
+				b.all[free][d] = min(b.all[free][d], p.q[before+d]-p.most[free][before])
+			}
+		}
+	}
+	return b, nil
+}
+
+// Scan decides the codes of a shard. It fails only if the shard is malformed.
+func (b *Binary) Scan(ctx context.Context, s Shard) (Result, Count, error) {
+	c, err := newCursor(ctx, s, b.n, Codes(b.n))
+	if err != nil {
+		return Result{}, Count{}, err
+	}
+	scan := binaryScan{Binary: b, cursor: c}
+	scan.cheapest.fill(hopeless)
+	scan.visit(family{free: b.n}, 0)
+	scan.acceptFreeBlocks()
+	return scan.Result, scan.count, nil
+}
+
+type binaryScan struct {
+	*Binary
+	cursor
+	count Count
+	// cheapest[free][d] is the least lr of the families that were counted whole.
+	cheapest byCut
+}
+
+// familySize is the number of ways to partition the free units.
+func familySize(f family) uint64 { return Codes(max(f.free, 1)) }
+
+// visit decides the shard's share of a family whose codes start at first, and
+// reports whether any of that share is unrejected.
+func (s *binaryScan) visit(f family, first uint64) (unrejected bool) {
+	size := familySize(f)
+	share := s.overlap(first, size)
+	switch {
+	case share == 0:
+		return false
+	case f.lr > s.some[f.free][f.d]:
+		s.count.Decided += share
+		return false
+	case s.stopsAt(max(first, s.shard.Start)):
+		return false
+	case share == size && (f.free < len(s.low)+strideBits || f.lr <= s.all[f.free][f.d]):
+		s.count.Decided += size
+		s.count.Unrejected += s.unrejected(f)
+		s.cheapest[f.free][f.d] = min(s.cheapest[f.free][f.d], f.lr)
+		return true
+	}
+	for start := range f.free {
+		part := s.narrow(f, start)
+		if s.visit(part, first) {
+			s.accept(start, f.free)
+			unrejected = true
+		}
+		first += familySize(part)
+	}
+	return unrejected
+}
+
+// unrejected counts in a family of which some are unrejected.
+func (s *binaryScan) unrejected(f family) (count uint64) {
+	s.work += f.free
+	switch {
+	case f.lr <= s.all[f.free][f.d]:
+		return familySize(f)
+	case f.free < len(s.low):
+		groups := s.low[f.free]
+		for d := range groups {
+			count += uint64(groups[d].atMost(s.q[f.d+d] - f.lr))
+		}
+		return count
+	}
+	for start := range f.free {
+		if part := s.narrow(f, start); part.lr <= s.some[start][part.d] {
+			count += s.unrejected(part)
+		}
+	}
+	return count
+}
+
+// acceptFreeBlocks finds the unrejected blocks among the free units of the
+// families counted whole. Of those that differ only in lr, the cheapest has them all.
+func (s *binaryScan) acceptFreeBlocks() {
+	for free := s.n; free > 0; free-- {
+		for d, least := range s.cheapest[free][:equalityCounts(s.n-free)] {
+			if least == hopeless {
+				continue
+			}
+			for start := range free {
+				if part := s.narrow(family{free, d, least}, start); part.lr <= s.some[start][part.d] {
+					s.accept(start, free)
+					s.cheapest[start][part.d] = min(s.cheapest[start][part.d], part.lr)
+				}
+			}
+		}
+	}
+}

@@ -1,0 +1,119 @@
+package hypspace
+
+import (
+	"math/bits"
+	"slices"
+)
+
+// lowTable holds the LRs of the low bits of the codes: at [cut][d], those of all
+// partitions of the units before the cut that have d equalities. It leaves out
+// partitions that are part of no unrejected hypothesis.
+type lowTable [][]sortedLRs
+
+// newLowTable tabulates cut after cut while the LRs number at most limit.
+func newLowTable(p *prefixes, limit int) lowTable {
+	useful := usefulLRs(p)
+	table := lowTable{{newSortedLRs([]fixed{0})}}
+	for end := 1; end <= p.n; end++ {
+		// shorter is what remains of the group [end][d] without its last block.
+		shorter := func(d, start int) []fixed {
+			before := d - (end - start - 1)
+			if before < 0 || before >= len(table[start]) {
+				return nil
+			}
+			group := &table[start][before]
+			return group.lrs[:group.atMost(useful[end][d]-p.last[end][start])]
+		}
+		sizes := make([]int, end)
+		for d := range end {
+			for start := range end {
+				sizes[d] += len(shorter(d, start))
+			}
+			if limit -= sizes[d]; limit < 0 {
+				return table
+			}
+		}
+		groups := make([]sortedLRs, end)
+		for d := range groups {
+			lrs := make([]fixed, 0, sizes[d])
+			for start := range end {
+				lrs = mergeShifted(lrs, shorter(d, start), p.last[end][start])
+			}
+			groups[d] = newSortedLRs(lrs)
+		}
+		table = append(table, groups)
+	}
+	return table
+}
+
+// usefulLRs gives the greatest LR that the units before a cut, with so many
+// equalities, can have in an unrejected hypothesis.
+func usefulLRs(p *prefixes) *byCut {
+	var useful byCut
+	useful.fill(-1)
+	copy(useful[p.n][:], p.q)
+	for end := p.n; end > 0; end-- {
+		for start := range end {
+			for d := range equalityCounts(start) {
+				useful[start][d] = max(useful[start][d], useful[end][d+end-start-1]-p.last[end][start])
+			}
+		}
+	}
+	return &useful
+}
+
+// mergeShifted merges more, with shift added to each, into lrs. Both are sorted.
+func mergeShifted(lrs, more []fixed, shift fixed) []fixed {
+	i, j := len(lrs)-1, len(more)-1
+	lrs = slices.Grow(lrs, len(more))[:len(lrs)+len(more)]
+	for i >= 0 && j >= 0 {
+		// The order is a coin toss, so it steers by a sign bit and not by a branch.
+		old, added := lrs[i], more[j]+shift
+		lrs[i+j+1] = max(old, added)
+		oldIsGreater := int(uint64(added-old) >> 63)
+		i, j = i-oldIsGreater, j-1+oldIsGreater
+	}
+	for ; j >= 0; j-- {
+		lrs[j] = more[j] + shift
+	}
+	return lrs
+}
+
+// sortedLRs counts the LRs up to a limit with about two reads of memory, where a
+// plain binary search of a large group would miss the cache a dozen times.
+type sortedLRs struct {
+	lrs []fixed
+	// The LRs of bucket b, which is lr >> shift, are lrs[bucket[b]:bucket[b+1]].
+	bucket []uint32
+	shift  uint
+}
+
+func newSortedLRs(lrs []fixed) sortedLRs {
+	if len(lrs) == 0 {
+		return sortedLRs{}
+	}
+	const perBucket = 2
+	greatest := lrs[len(lrs)-1]
+	s := sortedLRs{lrs: lrs, shift: uint(bits.Len64(uint64(greatest) / uint64(len(lrs)/perBucket+1)))}
+	s.bucket = make([]uint32, greatest>>s.shift+2)
+	for _, lr := range lrs {
+		s.bucket[lr>>s.shift+1]++
+	}
+	for b := 1; b < len(s.bucket); b++ {
+		s.bucket[b] += s.bucket[b-1]
+	}
+	return s
+}
+
+// atMost is the number of LRs that do not exceed limit.
+func (s *sortedLRs) atMost(limit fixed) int {
+	if limit < 0 {
+		return 0
+	}
+	b := limit >> s.shift
+	if b >= fixed(len(s.bucket)-1) {
+		return len(s.lrs)
+	}
+	within, _ := slices.BinarySearch(s.lrs[s.bucket[b]:s.bucket[b+1]], limit+1)
+	return int(s.bucket[b]) + within
+}
