@@ -15,7 +15,7 @@ import (
 	"github.com/rankspan/rankspan/pkg/merge"
 )
 
-var orderedAlgorithms = []job.Algorithm{job.Auto, job.Binary, job.Levels}
+var orderedAlgorithms = []job.Algorithm{job.Auto, job.Binary, job.Levels, job.Blocks}
 
 func planAlgorithm(a job.Algorithm, alpha float64, table testkit.Table) (*job.Plan, error) {
 	spec := job.DefaultSpec()

@@ -1,11 +1,16 @@
 package job
 
 import (
+	"context"
+
 	"github.com/rankspan/rankspan/internal/fault"
 	"github.com/rankspan/rankspan/pkg/hypspace"
 )
 
-// codeGrain is a few milliseconds of hypotheses at the very most.
+// useAuto ends every refusal of a table that is too large.
+const useAuto = "Use --algorithm auto, which gives the same intervals"
+
+// codeGrain is some microseconds of hypotheses: fewer cost as much to set out on as to decide.
 const codeGrain = 1 << 12
 
 func enumerationMethod(a Algorithm) (method, error) {
@@ -14,6 +19,8 @@ func enumerationMethod(a Algorithm) (method, error) {
 		return binaryMethod{}, nil
 	case Levels:
 		return levelsMethod{}, nil
+	case Blocks:
+		return blocksMethod{}, nil
 	default:
 		return nil, fault.Invalidf("unknown algorithm %q: choose auto, binary, levels or blocks", a)
 	}
@@ -24,8 +31,7 @@ func codeShape(p *Plan) (Shape, error) {
 	n := p.sample.Len()
 	if n > hypspace.MaxCodeUnits {
 		return Shape{}, fault.Invalidf("algorithm %s numbers the hypotheses in 64 bits, which allows %d units; the table has %d, "+
-			"and so 2^%d hypotheses. Use --algorithm auto, which gives the same intervals",
-			p.Spec.Algorithm, hypspace.MaxCodeUnits, n, n-1)
+			"and so 2^%d hypotheses. %s", p.Spec.Algorithm, hypspace.MaxCodeUnits, n, n-1, useAuto)
 	}
 	return Shape{Size: hypspace.Codes(n), Grain: codeGrain, Measure: Hypotheses}, nil
 }
@@ -33,4 +39,12 @@ func codeShape(p *Plan) (Shape, error) {
 // scanned is the shard as package hypspace sees it.
 func (s Shard) scanned() hypspace.Shard {
 	return hypspace.Shard{Start: s.Start, End: s.End, Known: s.Known.Inner, Yield: s.yielded}
+}
+
+// scanning is the runFunc of a scan that finds only bounds.
+func scanning(scan func(context.Context, hypspace.Shard) (hypspace.Result, error)) runFunc {
+	return func(ctx context.Context, s Shard) (Partial, uint64, error) {
+		found, err := scan(ctx, s.scanned())
+		return Partial{Inner: found.Bounds}, found.End, err
+	}
 }

@@ -1,10 +1,6 @@
 package job
 
-import (
-	"context"
-
-	"github.com/rankspan/rankspan/pkg/hypspace"
-)
+import "github.com/rankspan/rankspan/pkg/hypspace"
 
 // levelsMethod goes from the most equalities to the fewest. An index is a
 // hypothesis's rank in its level, plus the sizes of the levels before.
@@ -17,10 +13,7 @@ func (levelsMethod) open(p *Plan) (runFunc, error) {
 	if err != nil {
 		return nil, err
 	}
-	return func(ctx context.Context, s Shard) (Partial, uint64, error) {
-		found, err := levels.Scan(ctx, s.scanned())
-		return Partial{Inner: found.Bounds}, found.End, err
-	}, nil
+	return scanning(levels.Scan), nil
 }
 
 func (levelsMethod) finish(p *Plan, f *Fold, r *Result) error { return p.setIntervals(r, f.Inner) }

@@ -61,19 +61,19 @@ func (b *Binary) Scan(ctx context.Context, s Shard) (Result, Count, error) {
 	if err != nil {
 		return Result{}, Count{}, err
 	}
-	scan := binaryScan{Binary: b, cursor: c}
-	scan.cheapest.fill(hopeless)
+	scan := binaryScan{Binary: b, cursor: c, whole: newFamilies(b.prefixes)}
 	scan.visit(family{free: b.n}, 0)
-	scan.acceptFreeBlocks()
+	scan.whole.drain(b.holdsUnrejected, scan.accept)
 	return scan.Result, scan.count, nil
 }
+
+func (b *Binary) holdsUnrejected(f family) bool { return f.lr <= b.some[f.free][f.d] }
 
 type binaryScan struct {
 	*Binary
 	cursor
 	count Count
-	// cheapest[free][d] is the least lr of the families that were counted whole.
-	cheapest byCut
+	whole *families // counted, but their free blocks are yet to be accepted
 }
 
 // familySize is the number of ways to partition the free units.
@@ -87,7 +87,7 @@ func (s *binaryScan) visit(f family, first uint64) (unrejected bool) {
 	switch {
 	case share == 0:
 		return false
-	case f.lr > s.some[f.free][f.d]:
+	case !s.holdsUnrejected(f):
 		s.count.Decided += share
 		return false
 	case s.stopsAt(max(first, s.shard.Start)):
@@ -95,7 +95,7 @@ func (s *binaryScan) visit(f family, first uint64) (unrejected bool) {
 	case share == size && (f.free < len(s.low)+strideBits || f.lr <= s.all[f.free][f.d]):
 		s.count.Decided += size
 		s.count.Unrejected += s.unrejected(f)
-		s.cheapest[f.free][f.d] = min(s.cheapest[f.free][f.d], f.lr)
+		s.whole.add(f)
 		return true
 	}
 	for start := range f.free {
@@ -123,27 +123,9 @@ func (s *binaryScan) unrejected(f family) (count uint64) {
 		return count
 	}
 	for start := range f.free {
-		if part := s.narrow(f, start); part.lr <= s.some[start][part.d] {
+		if part := s.narrow(f, start); s.holdsUnrejected(part) {
 			count += s.unrejected(part)
 		}
 	}
 	return count
-}
-
-// acceptFreeBlocks finds the unrejected blocks among the free units of the
-// families counted whole. Of those that differ only in lr, the cheapest has them all.
-func (s *binaryScan) acceptFreeBlocks() {
-	for free := s.n; free > 0; free-- {
-		for d, least := range s.cheapest[free][:equalityCounts(s.n-free)] {
-			if least == hopeless {
-				continue
-			}
-			for start := range free {
-				if part := s.narrow(family{free, d, least}, start); part.lr <= s.some[start][part.d] {
-					s.accept(start, free)
-					s.cheapest[start][part.d] = min(s.cheapest[start][part.d], part.lr)
-				}
-			}
-		}
-	}
 }

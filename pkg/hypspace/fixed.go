@@ -47,3 +47,7 @@ func (p *problem) fix(x float64) fixed {
 
 // lr is the LR of the block [start, end).
 func (p *problem) lr(start, end int) fixed { return p.fix(p.blocks.LR(start, end)) }
+
+// tooLong reports that a block with this LR is in no unrejected hypothesis, by so
+// wide a margin that, whatever the rounding, no block around it is either.
+func (p *problem) tooLong(block fixed) bool { return block > 2*p.q[p.n-1] }

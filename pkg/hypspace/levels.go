@@ -38,18 +38,15 @@ func (l *Levels) Scan(ctx context.Context, s Shard) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	scan := levelScan{Levels: l, cursor: c, partitions: partitionCounts()}
-	first := uint64(0)
-	for scan.level = l.n - 1; scan.level >= l.floor; scan.level-- {
-		whole := family{free: l.n}
-		if scan.settled(whole) {
-			break // the second stopping rule
+	scan := levelScan{Levels: l, cursor: c, partitions: partitionCounts(), whole: newFamilies(l.prefixes)}
+	top, first := family{free: l.n}, uint64(0)
+	for scan.level = l.n - 1; scan.level >= l.floor && !scan.settled(); scan.level-- {
+		if scan.overlap(first, scan.size(top)) > 0 && !scan.stopsAt(max(first, s.Start)) {
+			scan.visit(top, first)
+			scan.whole.drain(scan.holdsUnrejected, scan.accept)
+			scan.work += pollWork
 		}
-		if scan.overlap(first, scan.size(whole)) > 0 {
-			scan.cheapest.fill(hopeless)
-			scan.visit(whole, first)
-		}
-		first += scan.size(whole)
+		first += scan.size(top)
 	}
 	return scan.Result, nil
 }
@@ -74,30 +71,26 @@ type levelScan struct {
 	*Levels
 	cursor
 	partitions *partitionTable
-	level      int // the number of equalities
-	// cheapest[free][d] is the least lr of this level's families that were visited whole.
-	cheapest byCut
+	level      int       // the number of equalities
+	whole      *families // within the shard, but their free blocks are yet to be accepted
 }
 
 func (s *levelScan) size(f family) uint64 { return s.partitions[f.free][s.level-f.d] }
 
+func (s *levelScan) holdsUnrejected(f family) bool {
+	return f.d <= s.level && f.lr+s.least[f.free][s.level-f.d] <= s.q[s.level]
+}
+
 // visit steps through the shard's share of a family whose ranks start at first,
-// and reports whether any of that share is unrejected. Its first descent unranks
-// the shard's start.
+// and reports whether any of that share is unrejected. It descends only where a
+// family straddles an end of the shard, which unranks that end.
 func (s *levelScan) visit(f family, first uint64) (unrejected bool) {
-	size := s.size(f)
-	share := s.overlap(first, size)
-	if share == 0 || f.lr+s.least[f.free][s.level-f.d] > s.q[s.level] || s.stopsAt(max(first, s.shard.Start)) {
+	switch share := s.overlap(first, s.size(f)); {
+	case share == 0 || !s.holdsUnrejected(f):
 		return false
-	}
-	s.work += f.free
-	if share == size {
-		// A cheaper family with the same free part has shown all that this part can.
-		cheapest := &s.cheapest[f.free][f.d]
-		if f.lr >= *cheapest || s.settled(f) {
-			return true
-		}
-		*cheapest = f.lr
+	case share == s.size(f):
+		s.whole.add(f)
+		return true
 	}
 	for start := max(f.free-1-(s.level-f.d), 0); start < f.free; start++ {
 		part := s.narrow(f, start)
@@ -110,12 +103,11 @@ func (s *levelScan) visit(f family, first uint64) (unrejected bool) {
 	return unrejected
 }
 
-// settled reports whether even the longest blocks that the family's free units
-// can form on this level, or a later one, would leave the bounds as they are.
-func (s *levelScan) settled(f family) bool {
-	longest := s.level - f.d + 1
-	for start := 0; start+longest <= f.free; start++ {
-		if !s.covers(start, start+longest) {
+// settled is the second stopping rule: the bounds already hold the longest blocks
+// that this level, or a later one, can have.
+func (s *levelScan) settled() bool {
+	for start := range s.n - s.level {
+		if !s.covers(start, start+s.level+1) {
 			return false
 		}
 	}

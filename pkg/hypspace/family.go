@@ -72,3 +72,39 @@ func equalityCounts(units int) int { return max(units, 1) }
 func (p *prefixes) narrow(f family, start int) family {
 	return family{start, f.d + f.free - start - 1, f.lr + p.last[f.free][start]}
 }
+
+// families is a set of families, each with an unrejected member. Of two that
+// differ only in lr it keeps the cheaper: whatever free block is unrejected in the
+// dearer one is so in the cheaper too.
+type families struct {
+	*prefixes
+	cheapest byCut // by free and d
+}
+
+func newFamilies(p *prefixes) *families {
+	set := &families{prefixes: p}
+	set.cheapest.fill(hopeless)
+	return set
+}
+
+func (set *families) add(f family) { set.cheapest[f.free][f.d] = min(set.cheapest[f.free][f.d], f.lr) }
+
+// drain empties the set, and accepts each free block of each unrejected member.
+// It replaces a family by its parts, longest free part first, so it takes O(n³) steps in all.
+func (set *families) drain(holdsUnrejected func(family) bool, accept func(start, end int)) {
+	for free := set.n; free >= 0; free-- {
+		for d := range equalityCounts(set.n - free) {
+			f := family{free, d, set.cheapest[free][d]}
+			if f.lr == hopeless {
+				continue
+			}
+			set.cheapest[free][d] = hopeless
+			for start := range free {
+				if part := set.narrow(f, start); holdsUnrejected(part) {
+					accept(start, free)
+					set.add(part)
+				}
+			}
+		}
+	}
+}

@@ -1,0 +1,30 @@
+package job
+
+import (
+	"github.com/rankspan/rankspan/internal/fault"
+	"github.com/rankspan/rankspan/pkg/hypspace"
+)
+
+// blocksMethod checks the blocks that the bracket leaves in doubt. An index is a
+// block and a part of its sub-partitions. All blocks are numbered, so that a
+// stored plan does not depend on how tight the bracket is.
+type blocksMethod struct{}
+
+func (blocksMethod) plan(p *Plan) (Shape, error) {
+	n := p.sample.Len()
+	if n > hypspace.MaxBlockUnits {
+		return Shape{}, fault.Invalidf("algorithm blocks tabulates the LR of every block, which allows %d units; the table has %d. %s",
+			hypspace.MaxBlockUnits, n, useAuto)
+	}
+	return Shape{Size: hypspace.BlockChecks(n), Measure: Steps}, nil
+}
+
+func (blocksMethod) open(p *Plan) (runFunc, error) {
+	blocks, err := hypspace.NewBlocks(p.sample, p.Critical)
+	if err != nil {
+		return nil, err
+	}
+	return scanning(blocks.Scan), nil
+}
+
+func (blocksMethod) finish(p *Plan, f *Fold, r *Result) error { return p.setIntervals(r, f.Inner) }

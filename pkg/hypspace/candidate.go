@@ -1,0 +1,63 @@
+package hypspace
+
+// candidate is a block to be accepted or rejected.
+type candidate struct {
+	*Blocks
+	start, end int
+	own        partial
+	// around[t] is the minimum contribution of a whole hypothesis with the block, for slope t.
+	around []contribution
+}
+
+// partial is the equalities and the LR of some of a hypothesis's blocks.
+type partial struct {
+	d  int
+	lr fixed
+}
+
+// levelRange is the hypotheses with first to last equalities, inclusive.
+type levelRange struct{ first, last int }
+
+func (b *Blocks) candidate(start, end int) candidate {
+	c := candidate{b, start, end, partial{end - start - 1, b.lr(start, end)}, make([]contribution, len(b.lines.slopes))}
+	for t, slope := range b.lines.slopes {
+		left, right := b.lines.left[start][t], b.lines.right[b.n-end][t]
+		c.around[t] = contribution{left.least + right.least + c.own.lr - slope*fixed(c.own.d), left.d + right.d + c.own.d}
+	}
+	return c
+}
+
+// leastLR is line t's lower bound on the LR of the hypotheses with the block and d equalities.
+func (c *candidate) leastLR(t, d int) fixed { return c.around[t].least + c.lines.slopes[t]*fixed(d) }
+
+// hasWitness tries the most promising sub-partitions: those that attain the
+// minimum contributions, and the one with no equalities.
+func (c *candidate) hasWitness() bool {
+	for t, best := range c.around {
+		if c.leastLR(t, best.d) <= c.q[best.d] {
+			return true
+		}
+	}
+	return c.own.lr <= c.q[c.own.d]
+}
+
+// doubtfulLevels returns the runs of levels at which no line rejects the block.
+func (c *candidate) doubtfulLevels() []levelRange {
+	var runs []levelRange
+	most := c.own.d + equalityCounts(c.start) - 1 + equalityCounts(c.n-c.end) - 1
+	for d, t := c.own.d, 0; d <= most; d++ {
+		// The highest line is steeper at each later level.
+		for t+1 < len(c.around) && c.leastLR(t+1, d) >= c.leastLR(t, d) {
+			t++
+		}
+		if max(c.leastLR(t, d), c.own.lr) > c.q[d] {
+			continue
+		}
+		if k := len(runs) - 1; k >= 0 && runs[k].last == d-1 {
+			runs[k].last = d
+		} else {
+			runs = append(runs, levelRange{d, d})
+		}
+	}
+	return runs
+}
