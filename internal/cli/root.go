@@ -35,7 +35,7 @@ Start with "coordinator submit FILE". It needs no server and no set-up.`,
 		Example: `  coordinator submit hospitals.csv
   coordinator submit hospitals.csv --method stepdown --out ranks.html`,
 	}
-	root.AddCommand(submitCommand())
+	root.AddCommand(submitCommand(), testCommand(), simulateCommand())
 	root.AddCommand(slices.Concat(explainCommands(), clusterCommands(), batchCommands())...)
 	return execute(root)
 }

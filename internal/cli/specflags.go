@@ -18,9 +18,8 @@ func (f *specFlags) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.StringVar((*string)(&f.Method), "method", string(f.Method), "ordered, full, bracket, tukey or stepdown")
 	flags.StringVar((*string)(&f.Algorithm), "algorithm", string(f.Algorithm), "for ordered: auto, binary, levels or blocks; all give the same intervals")
-	flags.Float64Var(&f.Alpha, "alpha", f.Alpha, "one minus the joint confidence level")
 	flags.BoolVar(&f.Descending, "descending", false, "rank 1 is the largest estimate, not the smallest")
-	flags.Uint64Var(&f.Seed, "seed", f.Seed, "seed of whatever is simulated")
+	registerAlphaAndSeed(cmd, &f.Spec)
 	flags.IntVar(&f.Draws, "draws", f.Draws, "draws behind a simulated critical value")
 	flags.DurationVar(&f.Budget, "budget", 0, "for full: stop after this long, such as 30s, and report the outer intervals")
 	flags.IntVar(&f.coverageDraws, "check-coverage", 0, "simulate `N` tables to check the coverage of ordered or bracket; 0 turns it off (default 200, up to 2,000 units)")
@@ -28,6 +27,11 @@ func (f *specFlags) register(cmd *cobra.Command) {
 	flags.IntVar(&f.Top, "top", 0, "say which units are surely, possibly and surely not among the first `K`")
 	complete(cmd, "method", job.IntervalMethods()...)
 	complete(cmd, "algorithm", job.Auto, job.Binary, job.Levels, job.Blocks)
+}
+
+func registerAlphaAndSeed(cmd *cobra.Command, spec *job.Spec) {
+	cmd.Flags().Float64Var(&spec.Alpha, "alpha", spec.Alpha, "one minus the confidence level")
+	cmd.Flags().Uint64Var(&spec.Seed, "seed", spec.Seed, "seed of whatever is simulated")
 }
 
 // spec returns the checked spec.

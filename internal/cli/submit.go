@@ -1,6 +1,10 @@
 package cli
 
-import "github.com/spf13/cobra"
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/rankspan/rankspan/internal/job"
+)
 
 func submitCommand() *cobra.Command {
 	var (
@@ -37,11 +41,7 @@ ordered, and its bracket do not.`,
 			if err != nil {
 				return err
 			}
-			result, err := where.run(cmd, spec, table)
-			if err != nil || result == nil {
-				return err
-			}
-			return out.write(cmd, result)
+			return compute(cmd, spec, table, &where, &out)
 		},
 	}
 	cmd.Flags().SortFlags = false
@@ -50,4 +50,13 @@ ordered, and its bracket do not.`,
 	where.register(cmd)
 	in.register(cmd)
 	return cmd
+}
+
+// compute runs a job and writes its result, unless it was left running elsewhere.
+func compute(cmd *cobra.Command, spec job.Spec, table job.Table, where *runFlags, out *outputFlags) error {
+	result, err := where.run(cmd, spec, table)
+	if err != nil || result == nil {
+		return err
+	}
+	return out.answer(cmd, result)
 }
