@@ -21,9 +21,20 @@ func newCrew(m model, threads int) *crew {
 	return &crew{m, make([]*drawer, max(min(threads, crewNormals/len(m.se)), 1))}
 }
 
-// each calls work on batches that together make up [0, count), unless ctx ends.
+// each shares out count draws.
 func (c *crew) each(ctx context.Context, count int, work func(d *drawer, start, end int)) error {
-	size := max(batchNormals/len(c.model.se), 1)
+	return share(ctx, len(c.drawers), count, batchNormals/len(c.model.se), func(thread, start, end int) {
+		if c.drawers[thread] == nil {
+			c.drawers[thread] = newDrawer(c.model)
+		}
+		work(c.drawers[thread], start, end)
+	})
+}
+
+// share calls work on batches of the given size that together make up [0, count),
+// unless ctx ends. A single batch starts no goroutine.
+func share(ctx context.Context, threads, count, size int, work func(thread, start, end int)) error {
+	size = max(size, 1)
 	var taken atomic.Int64
 	run := func(thread int) {
 		for ctx.Err() == nil {
@@ -31,14 +42,11 @@ func (c *crew) each(ctx context.Context, count int, work func(d *drawer, start, 
 			if start >= count {
 				return
 			}
-			if c.drawers[thread] == nil {
-				c.drawers[thread] = newDrawer(c.model)
-			}
-			work(c.drawers[thread], start, min(start+size, count))
+			work(thread, start, min(start+size, count))
 		}
 	}
 	var others sync.WaitGroup
-	for thread := 1; thread < len(c.drawers) && thread*size < count; thread++ {
+	for thread := 1; thread < threads && thread*size < count; thread++ {
 		others.Go(func() { run(thread) })
 	}
 	run(0)

@@ -21,13 +21,18 @@ type band struct {
 
 // intervals counts the significant pairs at the critical value c. That takes
 // about n^1.5 steps, or n with equal se.
-func (t *table) intervals(ctx context.Context, c float64) (merge.Bounds, error) {
+func (t *table) intervals(ctx context.Context, c float64, threads int) (merge.Bounds, error) {
+	const batchUnits = 1 << 11
 	bands := t.bands()
-	for _, high := range bands {
-		for _, low := range bands {
-			if err := t.compare(ctx, high, low, c); err != nil {
-				return merge.Bounds{}, err
+	// In a round each band is high once and low once, and the two roles write different counts.
+	for round := range bands {
+		err := share(ctx, threads, len(bands), batchUnits*len(bands)/len(t.units), func(_, start, end int) {
+			for k := start; k < end; k++ {
+				t.compare(ctx, bands[k], bands[(k+round)%len(bands)], c)
 			}
+		})
+		if err != nil {
+			return merge.Bounds{}, err
 		}
 	}
 	bounds := merge.All(len(t.units))
@@ -42,11 +47,11 @@ func (t *table) intervals(ctx context.Context, c float64) (merge.Bounds, error) 
 	return bounds, nil
 }
 
-// bands cuts the table into about √n/4 bands. A band of a single se runs on to
+// bands cuts the table into about √n/2 bands. A band of a single se runs on to
 // the last unit with that se.
 func (t *table) bands() []*band {
 	var bands []*band
-	size := 4 * int(math.Sqrt(float64(len(t.units))))
+	size := 2 * int(math.Sqrt(float64(len(t.units))))
 	for rest := slices.Clone(t.units); len(rest) > 0; {
 		n := min(size, len(rest))
 		for n < len(rest) && rest[n].se == rest[0].se {
@@ -59,8 +64,9 @@ func (t *table) bands() []*band {
 	return bands
 }
 
-// compare counts the pairs in which a unit of high is significantly above one of low.
-func (t *table) compare(ctx context.Context, high, low *band, c float64) error {
+// compare counts the pairs in which a unit of high is significantly above one of
+// low. It gives up when ctx ends.
+func (t *table) compare(ctx context.Context, high, low *band, c float64) {
 	const checkEvery = 1 << 22 // steps
 	widest, narrowest := margin(high.mostSE, low.mostSE, c), margin(high.leastSE, low.leastSE, c)
 	// The unit in hand is above all of low.units[:sure], and none of low.units[possible:].
@@ -82,9 +88,8 @@ func (t *table) compare(ctx context.Context, high, low *band, c float64) error {
 		}
 		if steps += possible - sure; steps > checkEvery {
 			if steps = 0; ctx.Err() != nil {
-				break
+				return
 			}
 		}
 	}
-	return ctx.Err()
 }

@@ -53,7 +53,7 @@ func (v *Solver) Solve(ctx context.Context, s *lr.Sample, o Options, threads int
 	if err != nil {
 		return merge.Bounds{}, Critical{}, err
 	}
-	bounds, err := t.intervals(ctx, critical.Value)
+	bounds, err := t.intervals(ctx, critical.Value, threads)
 	return bounds, critical, err
 }
 

@@ -103,11 +103,20 @@ func TestBandsCountEveryPair(t *testing.T) {
 	testkit.Check(t, 200, func(t *rapid.T) {
 		table := awkwardTables(t, 1, 500)
 		s, c := sample(t, table.Estimates, table.SEs), rapid.SampledFrom([]float64{math.Pi, 0, 0.377, 20.123}).Draw(t, "c")
-		got, err := newTable(s).intervals(context.Background(), c)
+		got, err := newTable(s).intervals(context.Background(), c, 1)
 		if want := naiveIntervals(s, c); err != nil || !reflect.DeepEqual(got, want) {
 			t.Fatalf("got %v, %v; want %v", got, err, want)
 		}
 	})
+}
+
+func TestBandsOnManyThreads(t *testing.T) {
+	table := testkit.Uniform(4200, 40, 1) // three batches a round
+	s := sample(t, table.Estimates, table.SEs)
+	got, err := newTable(s).intervals(t.Context(), 5, 3)
+	if err != nil || !reflect.DeepEqual(got, naiveIntervals(s, 5)) {
+		t.Errorf("the counts differ from the twin's; error %v", err)
+	}
 }
 
 func TestEqualSEIsThePartitioningProcedure(t *testing.T) {

@@ -27,7 +27,7 @@ func TestPeersDifferOnlyByTheirCriticalValue(t *testing.T) {
 			reach := 2 * ours.StdError * math.Sqrt(1+float64(ours.Draws)/peer.draws)
 			matched := false
 			for c := ours.Value - reach; c <= ours.Value+reach && !matched; c += 0.001 {
-				got, err := newTable(s).intervals(t.Context(), c)
+				got, err := newTable(s).intervals(t.Context(), c, 1)
 				matched = err == nil && reflect.DeepEqual(got, want)
 			}
 			if !matched {
