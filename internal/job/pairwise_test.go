@@ -125,3 +125,15 @@ func TestPairwiseStoppedShardReportsNothing(t *testing.T) {
 		t.Error("a fold without figures gave a result")
 	}
 }
+
+// BenchmarkPairwiseJob is a whole job on one more 100-unit table with the same se.
+func BenchmarkPairwiseJob(b *testing.B) {
+	table := testkit.Uniform(100, 40, 1)
+	for _, method := range []job.Method{job.Tukey, job.Stepdown} {
+		b.Run(string(method), func(b *testing.B) {
+			for b.Loop() {
+				pairwiseResult(b, pairwiseSpec(method), table)
+			}
+		})
+	}
+}
