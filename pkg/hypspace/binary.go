@@ -64,7 +64,7 @@ func (b *Binary) Scan(ctx context.Context, s Shard) (Result, Count, error) {
 	scan := binaryScan{Binary: b, cursor: c, whole: newFamilies(b.prefixes)}
 	scan.visit(family{free: b.n}, 0)
 	scan.whole.drain(b.holdsUnrejected, scan.accept)
-	return scan.Result, scan.count, nil
+	return scan.Result, Count{scan.decided, scan.unrejected.total()}, nil
 }
 
 func (b *Binary) holdsUnrejected(f family) bool { return f.lr <= b.some[f.free][f.d] }
@@ -72,8 +72,9 @@ func (b *Binary) holdsUnrejected(f family) bool { return f.lr <= b.some[f.free][
 type binaryScan struct {
 	*Binary
 	cursor
-	count Count
-	whole *families // counted, but their free blocks are yet to be accepted
+	decided    uint64
+	unrejected tally
+	whole      *families // counted, but their free blocks are yet to be accepted
 }
 
 // familySize is the number of ways to partition the free units.
@@ -88,13 +89,13 @@ func (s *binaryScan) visit(f family, first uint64) (unrejected bool) {
 	case share == 0:
 		return false
 	case !s.holdsUnrejected(f):
-		s.count.Decided += share
+		s.decided += share
 		return false
 	case s.stopsAt(max(first, s.shard.Start)):
 		return false
 	case share == size && (f.free < len(s.low)+strideBits || f.lr <= s.all[f.free][f.d]):
-		s.count.Decided += size
-		s.count.Unrejected += s.unrejected(f)
+		s.decided += size
+		s.count(f)
 		s.whole.add(f)
 		return true
 	}
@@ -109,23 +110,22 @@ func (s *binaryScan) visit(f family, first uint64) (unrejected bool) {
 	return unrejected
 }
 
-// unrejected counts in a family of which some are unrejected.
-func (s *binaryScan) unrejected(f family) (count uint64) {
+// count tallies the unrejected members of a family that has some.
+func (s *binaryScan) count(f family) {
 	s.work += f.free
 	switch {
 	case f.lr <= s.all[f.free][f.d]:
-		return familySize(f)
+		s.unrejected.sum += familySize(f)
 	case f.free < len(s.low):
 		groups := s.low[f.free]
 		for d := range groups {
-			count += uint64(groups[d].atMost(s.q[f.d+d] - f.lr))
+			s.unrejected.add(&groups[d], s.q[f.d+d]-f.lr)
 		}
-		return count
-	}
-	for start := range f.free {
-		if part := s.narrow(f, start); s.holdsUnrejected(part) {
-			count += s.unrejected(part)
+	default:
+		for start := range f.free {
+			if part := s.narrow(f, start); s.holdsUnrejected(part) {
+				s.count(part)
+			}
 		}
 	}
-	return count
 }

@@ -1,9 +1,6 @@
 package hypspace
 
-import (
-	"math/bits"
-	"slices"
-)
+import "slices"
 
 // lowTable holds the LRs of the low bits of the codes: at [cut][d], those of all
 // partitions of the units before the cut that have d equalities. It leaves out
@@ -35,7 +32,7 @@ func newLowTable(p *prefixes, limit int) lowTable {
 		}
 		groups := make([]sortedLRs, end)
 		for d := range groups {
-			lrs := make([]fixed, 0, sizes[d])
+			lrs := make([]fixed, 0, sizes[d]+window)
 			for start := range end {
 				lrs = mergeShifted(lrs, shorter(d, start), p.last[end][start])
 			}
@@ -77,43 +74,4 @@ func mergeShifted(lrs, more []fixed, shift fixed) []fixed {
 		lrs[j] = more[j] + shift
 	}
 	return lrs
-}
-
-// sortedLRs counts the LRs up to a limit with about two reads of memory, where a
-// plain binary search of a large group would miss the cache a dozen times.
-type sortedLRs struct {
-	lrs []fixed
-	// The LRs of bucket b, which is lr >> shift, are lrs[bucket[b]:bucket[b+1]].
-	bucket []uint32
-	shift  uint
-}
-
-func newSortedLRs(lrs []fixed) sortedLRs {
-	if len(lrs) == 0 {
-		return sortedLRs{}
-	}
-	const perBucket = 2
-	greatest := lrs[len(lrs)-1]
-	s := sortedLRs{lrs: lrs, shift: uint(bits.Len64(uint64(greatest) / uint64(len(lrs)/perBucket+1)))}
-	s.bucket = make([]uint32, greatest>>s.shift+2)
-	for _, lr := range lrs {
-		s.bucket[lr>>s.shift+1]++
-	}
-	for b := 1; b < len(s.bucket); b++ {
-		s.bucket[b] += s.bucket[b-1]
-	}
-	return s
-}
-
-// atMost is the number of LRs that do not exceed limit.
-func (s *sortedLRs) atMost(limit fixed) int {
-	if limit < 0 {
-		return 0
-	}
-	b := limit >> s.shift
-	if b >= fixed(len(s.bucket)-1) {
-		return len(s.lrs)
-	}
-	within, _ := slices.BinarySearch(s.lrs[s.bucket[b]:s.bucket[b+1]], limit+1)
-	return int(s.bucket[b]) + within
 }
