@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -14,6 +15,7 @@ import (
 	"github.com/rankspan/rankspan/internal/atomicfile"
 	"github.com/rankspan/rankspan/internal/fault"
 	"github.com/rankspan/rankspan/internal/job"
+	"github.com/rankspan/rankspan/internal/page"
 	"github.com/rankspan/rankspan/internal/report"
 )
 
@@ -31,6 +33,7 @@ var outputFormats = []string{tableFormat, csvFormat, jsonFormat, htmlFormat}
 type outputFlags struct {
 	format string // one of outputFormats, after check
 	out    string // empty for standard output
+	plot   plotFlags
 }
 
 func (f *outputFlags) register(cmd *cobra.Command) {
@@ -38,6 +41,7 @@ func (f *outputFlags) register(cmd *cobra.Command) {
 	flags.StringVar(&f.format, "format", "", "table, csv, json or html (default: by the extension of --out, or table)")
 	flags.StringVar(&f.out, "out", "", "write the result to `FILE`, not to standard output")
 	complete(cmd, "format", outputFormats...)
+	f.plot.register(cmd)
 }
 
 // check finds mistakes in the flags, before any work is done.
@@ -48,7 +52,10 @@ func (f *outputFlags) check(cmd *cobra.Command) error {
 	if err := f.resolveFormat(); err != nil {
 		return err
 	}
-	return checkDestination(cmd, "--out", f.out)
+	if err := checkDestination(cmd, "--out", f.out); err != nil {
+		return err
+	}
+	return f.plot.check(cmd, f.out)
 }
 
 func (f *outputFlags) resolveFormat() error {
@@ -100,17 +107,24 @@ func (f *outputFlags) write(cmd *cobra.Command, r *job.Result) error {
 	if err := context.Cause(cmd.Context()); err != nil {
 		return err
 	}
-	// The notes go first: a reader such as head may end this process early.
+	// The result goes last: a reader such as head may end this process early.
 	f.writeNotes(cmd.ErrOrStderr(), r)
-	return f.deliver(cmd, func(w io.Writer, win report.Window) error {
+	// A chart that fails must not cost the result.
+	plotErr := f.plot.write(cmd, r)
+	if err := context.Cause(cmd.Context()); err != nil {
+		return err
+	}
+	return errors.Join(plotErr, f.deliver(cmd, func(w io.Writer, win report.Window) error {
 		switch f.format {
 		case csvFormat:
 			return report.CSV(w, r, win.Width > 0)
 		case jsonFormat:
 			return report.JSON(w, r)
+		case htmlFormat:
+			return page.Write(w, r)
 		}
 		return report.Table(w, r, win)
-	})
+	}))
 }
 
 func (f *outputFlags) writeNotes(w io.Writer, r *job.Result) {
@@ -118,7 +132,7 @@ func (f *outputFlags) writeNotes(w io.Writer, r *job.Result) {
 		if note.Warning {
 			fmt.Fprintln(w, "warning:", note.Text)
 		} else if f.format == csvFormat && !note.Basic {
-			fmt.Fprintf(w, "note: %s: %s\n", strings.ToLower(note.Topic), note.Text)
+			fmt.Fprintln(w, "note:", note.Text)
 		}
 	}
 }

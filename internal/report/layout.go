@@ -6,14 +6,10 @@ import (
 	"strings"
 
 	pretty "github.com/jedib0t/go-pretty/v6/text"
-	"github.com/mattn/go-runewidth"
 
 	"github.com/rankspan/rankspan/internal/job"
 	"github.com/rankspan/rankspan/internal/text"
 )
-
-// widths ignores the locale, which must not change a file's bytes.
-var widths = &runewidth.Condition{StrictEmojiNeutral: true}
 
 // Widths in cells.
 const (
@@ -28,9 +24,7 @@ const (
 
 // column is a column of the table other than the bar.
 type column struct {
-	title string
-	left  bool
-	cell  func(b []byte, row int) []byte
+	Column
 	width int
 }
 
@@ -44,15 +38,16 @@ type layout struct {
 }
 
 func newLayout(r *job.Result, rows []int, win Window) *layout {
-	l := &layout{win: win, columns: columns(r)}
-	l.name = l.columns[1]
-	for _, c := range l.columns {
-		c.width = len(c.title)
+	l := &layout{win: win}
+	for _, shown := range Columns(r) {
+		c := &column{shown, len(shown.Title)}
+		l.columns = append(l.columns, c)
 		for _, row := range rows {
-			l.scratch = c.cell(l.scratch[:0], row)
+			l.scratch = c.Append(l.scratch[:0], row)
 			c.width = max(c.width, cells(l.scratch))
 		}
 	}
+	l.name = l.columns[1]
 	l.name.width = min(l.name.width, widestName)
 	barWidth := fileBar
 	if win.Width > 0 {
@@ -60,30 +55,6 @@ func newLayout(r *job.Result, rows []int, win Window) *layout {
 	}
 	l.bar = newBar(r, barWidth, win)
 	return l
-}
-
-func columns(r *job.Result) []*column {
-	integers := func(title string, values []int32) *column {
-		return &column{title: title, cell: func(b []byte, row int) []byte { return appendInt(b, values[row]) }}
-	}
-	estimate, se := Precisions(r.Table)
-	all := []*column{
-		integers("rank", r.Rank),
-		{title: "name", left: true, cell: func(b []byte, row int) []byte { return append(b, text.Terminal(r.Table.Names[row])...) }},
-		{title: "estimate", cell: func(b []byte, row int) []byte { return estimate.Append(b, r.Table.Estimates[row]) }},
-		{title: "se", cell: func(b []byte, row int) []byte { return se.Append(b, r.Table.SEs[row]) }},
-		integers("lower", r.Intervals.Lower),
-		integers("upper", r.Intervals.Upper),
-	}
-	if HasInner(r) {
-		all = append(all, &column{title: "inner", cell: func(b []byte, row int) []byte {
-			return appendInt(append(appendInt(b, r.Inner.Lower[row]), '-'), r.Inner.Upper[row])
-		}})
-	}
-	if r.Spec.Top > 0 {
-		all = append(all, &column{title: "top", left: true, cell: func(b []byte, row int) []byte { return append(b, r.InTop(row)...) }})
-	}
-	return all
 }
 
 // fit narrows the columns to the window, least useful first, and returns the room for the bar.
@@ -103,7 +74,7 @@ func (l *layout) fit() int {
 	}
 	for _, title := range []string{"se", "estimate", "inner", "top"} {
 		if spare()+max(l.name.width-easyName/2, 0) < 0 {
-			l.columns = slices.DeleteFunc(l.columns, func(c *column) bool { return c.title == title })
+			l.columns = slices.DeleteFunc(l.columns, func(c *column) bool { return c.Title == title })
 		}
 	}
 	l.name.width = max(l.name.width+min(spare(), 0), leastName)
@@ -113,7 +84,7 @@ func (l *layout) fit() int {
 func (l *layout) appendHeader(b []byte) []byte {
 	var line []byte
 	for _, c := range l.columns {
-		line = c.appendPadded(line, []byte(c.title))
+		line = c.appendPadded(line, []byte(c.Title))
 	}
 	line = bytes.TrimRight(append(line, l.bar.scale()...), " ")
 	return append(b, l.win.paint(pretty.Bold, string(line))+"\n"...)
@@ -121,9 +92,9 @@ func (l *layout) appendHeader(b []byte) []byte {
 
 func (l *layout) appendRow(b []byte, row int) []byte {
 	for _, c := range l.columns {
-		l.scratch = c.cell(l.scratch[:0], row)
+		l.scratch = c.Append(l.scratch[:0], row)
 		if c == l.name && l.win.Width > 0 {
-			l.scratch = []byte(widths.Truncate(string(l.scratch), c.width, l.bar.glyphs.ellipsis))
+			l.scratch = []byte(text.Shorten(string(l.scratch), c.width, l.bar.glyphs.ellipsis))
 		}
 		b = c.appendPadded(b, l.scratch)
 	}
@@ -132,7 +103,7 @@ func (l *layout) appendRow(b []byte, row int) []byte {
 
 func (c *column) appendPadded(b, cell []byte) []byte {
 	pad := strings.Repeat(" ", max(c.width-cells(cell), 0))
-	if c.left {
+	if c.Words {
 		b = append(append(b, cell...), pad...)
 	} else {
 		b = append(append(b, pad...), cell...)
@@ -144,7 +115,7 @@ func (c *column) appendPadded(b, cell []byte) []byte {
 func cells(b []byte) int {
 	for _, c := range b {
 		if c > '~' {
-			return widths.StringWidth(string(b))
+			return text.Width(string(b))
 		}
 	}
 	return len(b)

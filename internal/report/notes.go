@@ -13,9 +13,15 @@ type Note struct {
 	Topic, Text string
 	// Warning says that the intervals are not what the user is likely to expect.
 	Warning bool
-	// Basic says that it only repeats the request.
+	// Basic says that it holds nothing that the request does not imply.
 	Basic bool
 }
+
+// GuaranteeTopic is the topic of the note on whether the method keeps its coverage.
+const GuaranteeTopic = "Guarantee"
+
+// Sentence is a note that is not basic, or the guarantee, made to stand without its topic.
+func (n Note) Sentence() string { return strings.ToUpper(n.Text[:1]) + n.Text[1:] + "." }
 
 const guaranteedMethods = "--method full or --method stepdown"
 
@@ -29,7 +35,7 @@ func Notes(r *job.Result) []Note {
 		exactness(r),
 	}
 	if h := r.Hypotheses; h != nil {
-		notes = append(notes, Note{Topic: "Hypotheses", Text: fmt.Sprintf("%s of %s unrejected", text.Count(h.Unrejected), text.Count(h.Total))})
+		notes = append(notes, Note{Topic: "Hypotheses", Text: fmt.Sprintf("%s of %s hypotheses are unrejected", text.Count(h.Unrejected), text.Count(h.Total))})
 	}
 	if r.Critical != nil {
 		notes = append(notes, criticalValue(r))
@@ -61,13 +67,13 @@ func method(r *job.Result) string {
 
 func guarantee(m job.Method) Note {
 	if m.Guaranteed() {
-		return Note{Topic: "Guarantee", Text: fmt.Sprintf("method %s guarantees its joint coverage, for independent normal estimates with known se", m), Basic: true}
+		return Note{Topic: GuaranteeTopic, Text: fmt.Sprintf("method %s guarantees its joint coverage, for independent normal estimates with known se", m), Basic: true}
 	}
-	return Note{Topic: "Guarantee", Text: fmt.Sprintf("method %s does not guarantee its coverage; for a guarantee, use %s", m, guaranteedMethods)}
+	return Note{Topic: GuaranteeTopic, Text: fmt.Sprintf("method %s does not guarantee its coverage; for a guarantee, use %s", m, guaranteedMethods)}
 }
 
 func exactness(r *job.Result) Note {
-	note := Note{Topic: "Exact", Text: "no, these are bounds around the method's own intervals"}
+	note := Note{Topic: "Exact", Text: "not exact: these are bounds around the method's own intervals"}
 	if r.Exact {
 		note.Text, note.Basic = "yes, these are the method's own intervals", true
 	}
@@ -78,7 +84,7 @@ func exactness(r *job.Result) Note {
 	meeting := fmt.Sprintf("inner and outer intervals meet for %s of %s (%s)", text.Count(met), counted(n, "unit"), share(met, n))
 	switch {
 	case r.Exact:
-		note.Text, note.Basic = "yes, "+meeting, r.Spec.Method != job.Bracket
+		note.Text, note.Basic = meeting+", so the result is exact", r.Spec.Method != job.Bracket
 	case r.Spec.Method == job.Bracket:
 		note.Text = meeting + ", so the result is not exact: the intervals of method ordered lie between the two"
 	default:
@@ -122,8 +128,8 @@ type Group struct {
 }
 
 // TopGroups sorts the units into surely, possibly and surely not, naming at most limit of each.
-func TopGroups(r *job.Result, limit int) [3]Group {
-	groups := [3]Group{{Membership: job.Surely}, {Membership: job.Possibly}, {Membership: job.SurelyNot}}
+func TopGroups(r *job.Result, limit int) []Group {
+	groups := []Group{{Membership: job.Surely}, {Membership: job.Possibly}, {Membership: job.SurelyNot}}
 	for _, row := range ByRank(r) {
 		for k := range groups {
 			if g := &groups[k]; g.Membership == r.InTop(row) {
@@ -147,7 +153,7 @@ func topNotes(r *job.Result) []Note {
 	var notes []Note
 	for _, g := range TopGroups(r, listed) {
 		for k, name := range g.Names {
-			g.Names[k] = widths.Truncate(name, listedWidth, "...")
+			g.Names[k] = text.Shorten(name, listedWidth, "...")
 		}
 		notes = append(notes, Note{Topic: fmt.Sprint("Top ", r.Spec.Top), Text: fmt.Sprintf("%s (%s): %s", g.Membership, text.Count(g.Count), list(g.Names, g.Count))})
 	}
@@ -162,10 +168,10 @@ func SkippedNotes(r *job.Result) []Note {
 	}
 	var rows []string
 	for _, s := range skipped[:min(len(skipped), listed)] {
-		name := widths.Truncate(text.Terminal(s.Name), listedWidth, "...")
+		name := text.Shorten(text.Terminal(s.Name), listedWidth, "...")
 		rows = append(rows, fmt.Sprintf("%s (%s)", strings.TrimSpace(fmt.Sprintf("row %d %s", s.Row, name)), text.Terminal(s.Reason)))
 	}
-	return []Note{{Topic: "Skipped", Text: counted(len(skipped), "row") + " left out: " + list(rows, len(skipped))}}
+	return []Note{{Topic: "Skipped", Text: "left out " + counted(len(skipped), "row") + ": " + list(rows, len(skipped))}}
 }
 
 // list joins the first items of total.

@@ -20,20 +20,19 @@ func appendFloat(b []byte, x float64) []byte {
 
 func appendInt(b []byte, x int32) []byte { return strconv.AppendInt(b, int64(x), 10) }
 
-// Precision is how a column of numbers is shown to a reader.
-type Precision struct {
+// precision is how a column of numbers is shown to a reader.
+type precision struct {
 	format byte
 	digits int
 }
 
-// Append appends x.
-func (p Precision) Append(b []byte, x float64) []byte {
+func (p precision) append(b []byte, x float64) []byte {
 	return strconv.AppendFloat(b, x, p.format, p.digits, 64)
 }
 
-// Precisions suits the table's columns. Short numbers stay as typed, and long ones
+// precisions suits the table's columns. Short numbers stay as typed, and long ones
 // are rounded where the least se has three digits.
-func Precisions(t job.Table) (estimate, se Precision) {
+func precisions(t job.Table) (estimate, se precision) {
 	const typed, longest = 4, 12 // decimals
 	least := math.Inf(1)
 	for _, se := range t.SEs {
@@ -47,7 +46,7 @@ func Precisions(t job.Table) (estimate, se Precision) {
 		power, _ := strconv.Atoi(string(exponent))
 		enough = max(2-power, 0)
 	}
-	fit := func(column []float64, scientific int) Precision {
+	fit := func(column []float64, scientific int) precision {
 		decimals, largest := 0, 0.0
 		var b []byte
 		for _, x := range column {
@@ -62,9 +61,9 @@ func Precisions(t job.Table) (estimate, se Precision) {
 			decimals = enough
 		}
 		if decimals > longest || largest >= 1e15 || largest > 0 && largest < 1e-9 {
-			return Precision{'g', scientific}
+			return precision{'g', scientific}
 		}
-		return Precision{'f', decimals}
+		return precision{'f', decimals}
 	}
 	return fit(t.Estimates, -1), fit(t.SEs, 3)
 }

@@ -1,5 +1,5 @@
-// Package text keeps users' strings from acting as anything but text, and writes
-// counts for readers.
+// Package text keeps users' strings from acting as anything but text, and lays
+// out text for readers.
 package text
 
 import (
