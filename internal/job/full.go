@@ -1,5 +1,63 @@
 package job
 
-import "github.com/rankspan/rankspan/internal/fault"
+import (
+	"context"
 
-func newFullMethod() (method, error) { return nil, fault.Invalidf("method full is not available") }
+	"github.com/rankspan/rankspan/internal/fault"
+	"github.com/rankspan/rankspan/internal/full"
+	"github.com/rankspan/rankspan/internal/ordered"
+)
+
+// Limits on the units of method Full. Where q is not concave, the ordered answer that
+// a budgeted run starts from takes cubic time.
+const (
+	MaxFullUnits           = 20_000
+	MaxFullUnitsNotConcave = 2_000
+)
+
+// fullMethod solves the full space. An index is one end of one interval.
+type fullMethod struct{}
+
+func newFullMethod() (method, error) { return fullMethod{}, nil }
+
+func (fullMethod) plan(p *Plan) (Shape, error) {
+	switch n := p.sample.Len(); {
+	case n > MaxFullUnits:
+		return Shape{}, fault.Invalidf("method full takes at most %d units; the table has %d. "+
+			"Method stepdown also guarantees the coverage", MaxFullUnits, n)
+	case n > MaxFullUnitsNotConcave && !p.Critical.Concave():
+		return Shape{}, fault.Invalidf("at alpha %v the critical values are not concave, so method full takes at most %d units; "+
+			"the table has %d. Use an alpha of at most 0.21, or --method stepdown", p.Spec.Alpha, MaxFullUnitsNotConcave, n)
+	default:
+		return Shape{Size: 2 * uint64(n), Measure: Ends}, nil
+	}
+}
+
+func (fullMethod) open(p *Plan) (runFunc, error) {
+	solver := full.New(p.sample, p.Critical)
+	return func(ctx context.Context, s Shard) (found Partial, end uint64, err error) {
+		search := solver.NewSearch(s.Known.Inner, s.Known.Outer)
+		for end = s.Start; end < s.End && search.Settle(ctx, int(end)); {
+			if end++; s.yielded() {
+				break
+			}
+		}
+		found.Inner, found.Outer = search.Bounds()
+		return found, end, nil
+	}, nil
+}
+
+// finish gives the ends that are still open the ordered answer from within and the
+// survey from without, so that even the least budget buys useful intervals.
+func (fullMethod) finish(p *Plan, f *Fold, r *Result) error {
+	bounds := f.Partial.Clone()
+	if progress := p.Shape.Progress(f); progress.Done < progress.Total {
+		runs, err := ordered.Solve(context.Background(), p.sample, p.Critical, 1)
+		if err != nil {
+			return err
+		}
+		bounds.Inner.Widen(runs)
+		bounds.Outer.Narrow(full.New(p.sample, p.Critical).Survey())
+	}
+	return p.setBracketed(r, bounds.Inner, bounds.Outer)
+}

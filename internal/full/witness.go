@@ -1,0 +1,126 @@
+package full
+
+import "math"
+
+// The check of a witness works on the user's own numbers, and shares no arithmetic
+// with the search. Its products are wrapped in float64() so that none is fused: it
+// decides the answer, which must be the same on every architecture.
+
+// pooled is a block's fit. Its mean is the estimate of its most precise member, plus
+// offset times that member's se.
+type pooled struct {
+	anchor     int32
+	offset, lr float64
+}
+
+// standardised is (a - b) / se, where 0/0 is 0.
+func standardised(a, b, se float64) float64 {
+	if a == b {
+		return 0
+	}
+	if difference := a - b; !math.IsInf(difference, 0) {
+		return difference / se
+	}
+	return (float64(a/2) - float64(b/2)) / se * 2
+}
+
+func (l *line) pool(members []int32) pooled {
+	p := pooled{anchor: members[0]}
+	for _, k := range members {
+		if l.se[k] < l.se[p.anchor] {
+			p.anchor = k
+		}
+	}
+	origin, scale := l.estimate[p.anchor], l.se[p.anchor]
+	var moment, weight, squares float64
+	for _, k := range members {
+		z := standardised(l.estimate[k], origin, l.se[k])
+		squares += float64(z * z)
+		if scale > 0 {
+			ratio := scale / l.se[k]
+			moment, weight = moment+float64(ratio*z), weight+float64(ratio*ratio)
+		}
+	}
+	if p.lr = squares; scale == 0 || math.IsInf(squares, 0) {
+		return p
+	}
+	p.offset, p.lr = moment/weight, 0
+	for _, k := range members {
+		residual := standardised(l.estimate[k], origin, l.se[k]) - float64(p.offset*(scale/l.se[k]))
+		p.lr += float64(residual * residual)
+	}
+	return p
+}
+
+// ascends reports whether a's mean is less than b's.
+func (l *line) ascends(a, b pooled) bool {
+	scale := max(l.se[a.anchor], l.se[b.anchor])
+	apart := standardised(l.estimate[b.anchor], l.estimate[a.anchor], scale)
+	if scale == 0 {
+		return apart > 0
+	}
+	return apart > float64(a.offset*(l.se[a.anchor]/scale))-float64(b.offset*(l.se[b.anchor]/scale))
+}
+
+// arrangement is a hypothesis, built block by block from the lowest. A block whose
+// mean is not above the last one's is pooled with it.
+type arrangement struct {
+	line   *line
+	units  []int32
+	blocks []placedBlock
+
+	cut    []bool // a run ends before this unit
+	placed []bool // this unit is in no run
+}
+
+type placedBlock struct {
+	pooled
+	start, end int // in units, and so the block's ranks
+}
+
+func newArrangement(n int) arrangement {
+	return arrangement{units: make([]int32, 0, n), cut: make([]bool, n+1), placed: make([]bool, n)}
+}
+
+func (h *arrangement) clear() {
+	h.units, h.blocks = h.units[:0], h.blocks[:0]
+	clear(h.cut)
+	clear(h.placed)
+}
+
+// addRuns adds the units in [from, end) that are not placed, as blocks between the cuts.
+func (h *arrangement) addRuns(from, end int) {
+	start := len(h.units)
+	for k := from; k < end; k++ {
+		if !h.placed[k] {
+			h.units = append(h.units, int32(k))
+		}
+		if (h.cut[k+1] || k+1 == end) && len(h.units) > start {
+			h.close(start)
+			start = len(h.units)
+		}
+	}
+}
+
+func (h *arrangement) addBlock(members []int32) {
+	h.units = append(h.units, members...)
+	h.close(len(h.units) - len(members))
+}
+
+// close makes a block of the units from start on.
+func (h *arrangement) close(start int) {
+	p := h.line.pool(h.units[start:])
+	for last := len(h.blocks) - 1; last >= 0 && !h.line.ascends(h.blocks[last].pooled, p); last-- {
+		start, h.blocks = h.blocks[last].start, h.blocks[:last]
+		p = h.line.pool(h.units[start:])
+	}
+	h.blocks = append(h.blocks, placedBlock{p, start, len(h.units)})
+}
+
+func (h *arrangement) lr() float64 {
+	var sum float64
+	for _, b := range h.blocks {
+		sum += b.lr
+	}
+	return sum
+}
