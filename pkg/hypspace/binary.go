@@ -7,7 +7,7 @@ import (
 )
 
 const (
-	// maxLowBits caps the low table at 2^24 LRs, of about ten bytes each.
+	// maxLowBits caps the low table at 2^24 LRs, of at most twelve bytes each.
 	maxLowBits = 24
 	// strideBits is how many bits above the low table are counted without a poll.
 	strideBits = 10
@@ -30,7 +30,7 @@ type Count struct {
 }
 
 // NewBinary prepares to scan the Codes(n) hypotheses of a sample of n units. It
-// builds a table that grows with n to about 160 MiB.
+// builds a table that grows with n to at most 200 MiB.
 func NewBinary(s *lr.Sample, q lr.Critical) (*Binary, error) {
 	// Meeting a little past the middle balances building the table against searching it.
 	return newBinary(s, q, 1<<min(s.Len()/2+1, maxLowBits))
@@ -41,7 +41,7 @@ func newBinary(s *lr.Sample, q lr.Critical, lowLimit int) (*Binary, error) {
 	if err != nil {
 		return nil, err
 	}
-	b := &Binary{prefixes: p, low: newLowTable(p, lowLimit)}
+	b := &Binary{prefixes: p}
 	b.some.fill(-1)
 	b.all.fill(hopeless)
 	for free := range p.n + 1 {
@@ -51,6 +51,9 @@ func newBinary(s *lr.Sample, q lr.Critical, lowLimit int) (*Binary, error) {
 				b.all[free][d] = min(b.all[free][d], p.q[before+d]-p.most[free][before])
 			}
 		}
+	}
+	if b.all[p.n][0] < 0 { // or else one comparison decides everything
+		b.low = newLowTable(p, lowLimit)
 	}
 	return b, nil
 }

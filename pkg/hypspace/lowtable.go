@@ -64,11 +64,10 @@ func mergeShifted(lrs, more []fixed, shift fixed) []fixed {
 	i, j := len(lrs)-1, len(more)-1
 	lrs = slices.Grow(lrs, len(more))[:len(lrs)+len(more)]
 	for i >= 0 && j >= 0 {
-		// The order is a coin toss, so it steers by a sign bit and not by a branch.
 		old, added := lrs[i], more[j]+shift
 		lrs[i+j+1] = max(old, added)
-		oldIsGreater := int(uint64(added-old) >> 63)
-		i, j = i-oldIsGreater, j-1+oldIsGreater
+		tookOld := int(passes(added, old))
+		i, j = i-tookOld, j-1+tookOld
 	}
 	for ; j >= 0; j-- {
 		lrs[j] = more[j] + shift

@@ -9,8 +9,8 @@ import (
 // window is how many LRs a search compares at once.
 const window = 8
 
-// sortedLRs counts the LRs up to a limit with about two reads of memory, where a
-// plain binary search of a large group would miss the cache a dozen times.
+// sortedLRs is a group of LRs with an index, which finds a limit's place in about two
+// reads of memory. A binary search of a large group would miss the cache a dozen times.
 type sortedLRs struct {
 	lrs []fixed // its capacity holds a window more, above every limit
 	// The LRs of bucket b, which is lr >> shift, are lrs[bucket[b]:bucket[b+1]].
@@ -52,9 +52,17 @@ type tally struct {
 type query struct {
 	group *sortedLRs
 	limit fixed
-	first int   // of the limit's bucket
-	edge  fixed // the last LR of the window from there
+	first int // of the limit's bucket, where the window starts
+	// The window's ends. Reading them early brings in both of its cache lines.
+	head, tail fixed
 }
+
+func (q *query) window() *[window]fixed {
+	return (*[window]fixed)(q.group.lrs[q.first : q.first+window])
+}
+
+// passes is 1 if lr <= limit and 0 if not. It has no branch to mispredict.
+func passes(lr, limit fixed) uint64 { return uint64(lr-limit-1) >> 63 }
 
 func (t *tally) add(group *sortedLRs, limit fixed) {
 	switch size := len(group.lrs); {
@@ -79,20 +87,21 @@ func (t *tally) total() uint64 {
 	}
 	for k := range batch {
 		q := &batch[k]
-		q.edge = q.group.lrs[q.first : q.first+window][window-1]
+		lrs := q.window()
+		q.head, q.tail = lrs[0], lrs[window-1]
 	}
 	sum := t.sum
 	for k := range batch {
 		q := &batch[k]
-		if q.edge <= q.limit {
+		if q.tail <= q.limit {
 			end := q.group.bucket[q.limit>>q.group.shift+1]
 			within, _ := slices.BinarySearch(q.group.lrs[q.first:end], q.limit+1)
 			sum += uint64(q.first + within)
 			continue
 		}
-		sum += uint64(q.first + window)
-		for _, lr := range (*[window]fixed)(q.group.lrs[q.first : q.first+window]) {
-			sum -= uint64(q.limit-lr) >> 63
+		sum += uint64(q.first) + passes(q.head, q.limit)
+		for _, lr := range q.window()[1 : window-1] {
+			sum += passes(lr, q.limit)
 		}
 	}
 	t.sum = sum
