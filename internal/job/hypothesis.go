@@ -55,7 +55,7 @@ func (hypothesisMethod) open(p *Plan) (runFunc, error) {
 		}
 		found, stream := Partial{Counts: make([]uint64, p.Shape.Counters)}, random.New(p.Spec.Seed, random.Mixture)
 		for draw := s.Start; draw < s.End; draw++ {
-			if (draw-s.Start)%pollEvery == pollEvery-1 && (ctx.Err() != nil || s.yielded()) {
+			if (draw-s.Start)%pollEvery == pollEvery-1 && s.over(ctx) {
 				return found, draw, nil
 			}
 			stream.Seek(draw)

@@ -24,6 +24,9 @@ type Shard struct {
 // yielded is Yield, or false where there is none.
 func (s Shard) yielded() bool { return s.Yield != nil && s.Yield() }
 
+// over reports whether the shard should stop at the next convenient index.
+func (s Shard) over(ctx context.Context) bool { return ctx.Err() != nil || s.yielded() }
+
 // Runner runs shards of one plan. It is safe for concurrent use, and the first
 // shard builds the tables that all share.
 type Runner struct {

@@ -42,7 +42,7 @@ func (t *trials) run(ctx context.Context, s Shard, specs []Spec, visit func(spec
 	stream := random.New(t.truth.Spec.Seed, random.Tables)
 	outcomes := make([]outcome, len(specs))
 	for draw := s.Start; draw < s.End; draw++ {
-		if ctx.Err() != nil || draw > s.Start && s.yielded() {
+		if draw > s.Start && s.over(ctx) {
 			return draw, nil
 		}
 		stream.Seek(draw)
