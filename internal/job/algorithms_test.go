@@ -107,6 +107,13 @@ func TestAlgorithmsOnOneTwoAndThreeUnits(t *testing.T) {
 	})
 }
 
+func TestAlgorithmsAtExtremeAlphas(t *testing.T) {
+	testkit.Check(t, 200, func(t *rapid.T) {
+		alpha := rapid.SampledFrom([]float64{1e-100, 1e-20, 0.999, 1 - 1e-6}).Draw(t, "alpha")
+		requireEnumerated(t, alpha, testkit.Tables(1, 12).Draw(t, "table"))
+	})
+}
+
 func TestAlgorithmsAgreeBeyondPlainEnumeration(t *testing.T) {
 	for a, sizes := range map[job.Algorithm][2]int{job.Binary: {14, 30}, job.Levels: {14, 64}, job.Blocks: {14, 300}} {
 		t.Run(string(a), func(t *testing.T) {

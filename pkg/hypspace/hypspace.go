@@ -10,6 +10,7 @@ package hypspace
 import (
 	"context"
 	"fmt"
+	"math"
 
 	"github.com/rankspan/rankspan/pkg/lr"
 	"github.com/rankspan/rankspan/pkg/merge"
@@ -94,6 +95,11 @@ func (c *cursor) accept(start, end int) {
 func checkCritical(s *lr.Sample, q lr.Critical) error {
 	if len(q) < s.Len() {
 		return fmt.Errorf("%d critical values for %d units", len(q), s.Len())
+	}
+	for d, value := range q {
+		if d == 0 && value != 0 || d > 0 && !(value >= q[d-1]) || math.IsInf(value, 0) {
+			return fmt.Errorf("critical values must be finite and rise from 0; q(%d) is %v", d, value)
+		}
 	}
 	return nil
 }

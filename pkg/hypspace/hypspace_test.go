@@ -2,6 +2,7 @@ package hypspace
 
 import (
 	"context"
+	"math"
 	"math/bits"
 	"math/rand/v2"
 	"reflect"
@@ -170,6 +171,9 @@ func TestMalformedRequestsFail(t *testing.T) {
 	long, longQ := prepare(testkit.Uniform(MaxCodeUnits+1, 5, 1), 0.05)
 	huge, hugeQ := prepare(testkit.Uniform(MaxBlockUnits+1, 5, 1), 0.05)
 	for name, err := range map[string]error{
+		"falling critical values":         failure(NewLevels(s, lr.Critical{0, 3, 2, 4, 5})),
+		"critical values from 1":          failure(NewLevels(s, lr.Critical{1, 2, 3, 4, 5})),
+		"an infinite critical value":      failure(NewLevels(s, lr.Critical{0, 2, 3, 4, math.Inf(1)})),
 		"binary, too many units":          failure(NewBinary(long, longQ)),
 		"levels, too many units":          failure(NewLevels(long, longQ)),
 		"blocks, too many units":          failure(NewBlocks(huge, hugeQ)),
