@@ -4,6 +4,7 @@ import (
 	"io"
 	"os"
 
+	pretty "github.com/jedib0t/go-pretty/v6/text"
 	"github.com/mattn/go-runewidth"
 	"golang.org/x/term"
 
@@ -25,7 +26,7 @@ func windowOf(w io.Writer) report.Window {
 	}
 	return report.Window{
 		Width: width,
-		Color: os.Getenv("NO_COLOR") == "" && !dumbTerminal(),
+		Color: os.Getenv("NO_COLOR") == "" && !dumbTerminal() && pretty.ANSICodesSupported,
 		ASCII: dumbTerminal() || runewidth.EastAsianWidth,
 	}
 }

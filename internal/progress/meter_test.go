@@ -73,7 +73,7 @@ func TestBarFitsAndClears(t *testing.T) {
 		if strings.TrimSpace(string(screen)) != "" {
 			t.Errorf("width %d: %q stays on the screen", width, screen)
 		}
-		if want := "] 4.61E of 9.22E hypotheses, 288P/s, about 16s left"; width >= 80 && !(strings.Contains(got, want) && strings.Contains(got, "\r50% [==")) {
+		if want := "] 4.61E of 9.22E hypotheses, 288P/s, about 16s left"; width >= 80 && (!strings.Contains(got, want) || !strings.Contains(got, "\r50% [==")) {
 			t.Errorf("width %d: no %q in %q", width, want, got)
 		}
 	}
