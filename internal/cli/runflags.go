@@ -1,29 +1,49 @@
 package cli
 
 import (
+	"cmp"
+	"fmt"
+
 	"github.com/spf13/cobra"
 
+	"github.com/rankspan/rankspan/internal/certs"
 	"github.com/rankspan/rankspan/internal/embedded"
 	"github.com/rankspan/rankspan/internal/fault"
 	"github.com/rankspan/rankspan/internal/job"
+	"github.com/rankspan/rankspan/internal/protocol"
 )
 
-// maxThreads is far above any machine, and keeps a typing slip from exhausting memory.
-const maxThreads = 4096
+// maxThreads bounds every flag that counts threads.
+const maxThreads = protocol.MaxThreads
 
 // runFlags are the flags that say where a job runs.
 type runFlags struct {
 	workers int
+	dial    dialFlags
+	detach  bool
+	jobID   string
 }
 
 func (f *runFlags) register(cmd *cobra.Command) {
 	cmd.Flags().IntVar(&f.workers, "workers", 0, "threads of an embedded run (default: all cores)")
+	f.dial.register(cmd)
+	cmd.Flags().BoolVar(&f.detach, "detach", false, "with --addr: print the job's id and do not wait")
+	cmd.Flags().StringVar(&f.jobID, "job-id", "", "with --addr: name the job, so that running this command again makes no second one")
 }
 
 // run computes a job. The result is nil if the job was left running elsewhere.
 func (f *runFlags) run(cmd *cobra.Command, spec job.Spec, table job.Table) (*job.Result, error) {
 	if f.workers < 0 || f.workers > maxThreads {
 		return nil, fault.Invalidf("workers must be between 1 and %d; got %d", maxThreads, f.workers)
+	}
+	if err := fromEnvironment(cmd, "addr"); err != nil {
+		return nil, err
+	}
+	if f.dial.addr != "" {
+		return f.runRemote(cmd, spec, table)
+	}
+	if f.detach || f.jobID != "" {
+		return nil, fault.Invalidf("--detach and --job-id need a cluster: give --addr")
 	}
 	meter := startMeter(cmd, spec)
 	defer meter.Close()
@@ -32,4 +52,30 @@ func (f *runFlags) run(cmd *cobra.Command, spec job.Spec, table job.Table) (*job
 		return nil, err
 	}
 	return embedded.Run(cmd.Context(), plan, embedded.Options{Threads: f.workers, OnProgress: meter.Update})
+}
+
+func (f *runFlags) runRemote(cmd *cobra.Command, spec job.Spec, table job.Table) (*job.Result, error) {
+	if f.workers != 0 {
+		return nil, fault.Invalidf("--workers is for an embedded run, and --addr or RANKSPAN_ADDR names a cluster; --addr '' runs it here")
+	}
+	if f.detach && (cmd.Flags().Changed("out") || cmd.Flags().Changed("plot")) {
+		return nil, fault.Invalidf("--detach writes no result: give --out and --plot to `coordinator result`")
+	}
+	id := cmp.Or(f.jobID, protocol.NewJobID())
+	if err := protocol.CheckID("job", id); err != nil {
+		return nil, err
+	}
+	cluster, err := f.dial.connect(cmd, certs.Client)
+	if err != nil {
+		return nil, err
+	}
+	if err := cluster.Submit(cmd.Context(), id, spec, table); err != nil {
+		return nil, err
+	}
+	if f.detach {
+		_, err := fmt.Fprintln(cmd.OutOrStdout(), id)
+		return nil, err
+	}
+	fmt.Fprintf(cmd.ErrOrStderr(), "submitted as job %s\n", id)
+	return await(cmd, cluster, id, spec)
 }

@@ -1,0 +1,104 @@
+package cli
+
+import (
+	"fmt"
+	"net"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/rankspan/rankspan/internal/certs"
+	"github.com/rankspan/rankspan/internal/client"
+	"github.com/rankspan/rankspan/internal/fault"
+)
+
+// tlsFlags are the flags that say how connections are secured.
+type tlsFlags struct {
+	dir      string
+	insecure bool
+}
+
+func (f *tlsFlags) register(cmd *cobra.Command) {
+	cmd.Flags().StringVar(&f.dir, "tls-dir", "", "use mutual TLS, with ca.crt, tls.crt and tls.key in `DIR`")
+	cmd.Flags().BoolVar(&f.insecure, "insecure", false, "allow plain text, with no check of who calls, beyond loopback")
+}
+
+// identity is nil for plain text, which must be allowed for each of the addresses.
+func (f *tlsFlags) identity(role certs.Role, addresses ...string) (*certs.Identity, error) {
+	if f.dir != "" {
+		if f.insecure {
+			return nil, fault.Invalidf("--tls-dir and --insecure contradict each other; give one")
+		}
+		return certs.Load(f.dir, role)
+	}
+	for _, address := range addresses {
+		if !f.insecure && !certs.Loopback(address) {
+			return nil, fault.Invalidf("%s is not a loopback address: give --tls-dir (see `coordinator certs`), or --insecure on a network that you trust", address)
+		}
+	}
+	return nil, nil
+}
+
+// checkAddress checks a flag's HOST:PORT. Only a listener may leave the host or port to the system.
+func checkAddress(flag, address string, listener bool) error {
+	host, digits, err := net.SplitHostPort(address)
+	if err == nil {
+		if port, err := strconv.ParseUint(digits, 10, 16); err == nil && (listener || host != "" && port != 0) {
+			return nil
+		}
+	}
+	return fault.Invalidf("%s: %q is not HOST:PORT", flag, address)
+}
+
+// dialFlags are the flags that say how to reach a cluster.
+type dialFlags struct {
+	addr       string
+	tls        tlsFlags
+	serverName string
+	timeout    time.Duration
+}
+
+// registerPatient is register for a caller that never gives up.
+func (f *dialFlags) registerPatient(cmd *cobra.Command) {
+	f.timeout = client.DefaultTimeout
+	cmd.Flags().StringVar(&f.addr, "addr", "", "`HOST:PORT[,...]` of any of a cluster's coordinators")
+	f.tls.register(cmd)
+	cmd.Flags().StringVar(&f.serverName, "tls-server-name", "", "the `NAME` to expect in coordinators' certificates (default: the host dialled)")
+}
+
+func (f *dialFlags) register(cmd *cobra.Command) {
+	f.registerPatient(cmd)
+	cmd.Flags().DurationVar(&f.timeout, "connect-timeout", f.timeout, "give up when no coordinator has answered for this long")
+}
+
+func (f *dialFlags) config(role certs.Role) (client.Config, error) {
+	config := client.Config{ServerName: f.serverName, Insecure: f.tls.insecure, Timeout: f.timeout}
+	if f.addr == "" {
+		return config, fault.Invalidf("no cluster is named: give --addr HOST:PORT, or set RANKSPAN_ADDR")
+	}
+	if f.timeout <= 0 {
+		return config, fault.Invalidf("connect-timeout must be positive; got %v", f.timeout)
+	}
+	for address := range strings.SplitSeq(f.addr, ",") {
+		address = strings.TrimSpace(address)
+		if err := checkAddress("--addr", address, false); err != nil {
+			return config, err
+		}
+		config.Addresses = append(config.Addresses, address)
+	}
+	var err error
+	config.Identity, err = f.tls.identity(role, config.Addresses...)
+	return config, err
+}
+
+// connect returns a client that tells the user when it cannot reach a leader.
+func (f *dialFlags) connect(cmd *cobra.Command, role certs.Role) (*client.Cluster, error) {
+	if err := fromEnvironment(cmd, "addr", "tls-dir", "insecure", "tls-server-name", "connect-timeout"); err != nil {
+		return nil, err
+	}
+	config, err := f.config(role)
+	config.OnTrouble = func(trouble error) { fmt.Fprintln(cmd.ErrOrStderr(), "still trying:", trouble) }
+	return client.New(config), err
+}
