@@ -1,10 +1,5 @@
 package full
 
-import (
-	"math"
-	"slices"
-)
-
 // table holds, at index k, the best clustering of a line's first k units when a
 // block costs its LR plus the price.
 type table []clustering
@@ -37,7 +32,7 @@ type flank struct {
 
 	sweeper
 	single layer
-	layers []layer // by number of blocks
+	stack  stack
 }
 
 func newFlank(n int, price float64) flank {
@@ -52,7 +47,7 @@ func (f *flank) reset(l *line, absent int) {
 // extend makes the table cover the first end units. It leaves the single layer as a
 // sweep of those units would.
 func (f *flank) extend(end int) {
-	f.marks = f.marks[:0]
+	f.restart(nil)
 	f.single.reset(path{})
 	gap := 0.0
 	// The start of the last block never moves back, so earlier units need no replay.
@@ -61,7 +56,7 @@ func (f *flank) extend(end int) {
 		if gap += f.gap[k]; k != f.absent {
 			opening := path{next.cost + f.price, ^trail(k)}
 			f.step(&f.single, arrival{int32(k), gap, f.variance[k], stays}, opening, opening.cost)
-			start := f.marks[f.single.best.trail].unit
+			start := f.at(f.single.best.trail).unit
 			next, gap = clustering{f.single.best.cost, start, f.table[start].blocks + 1}, 0
 		}
 		if k+1 == len(f.table) {
@@ -133,46 +128,20 @@ func (f *flank) bestUnrewarded() path {
 	return path{f.table[first].cost, ^trail(first)}
 }
 
-// bestByBlocks returns the cheapest path for each number of blocks from fewest on. It
-// may miss those that cost over leeway more than the cheapest of all, or that have
-// more blocks than another for no less LR.
-func (f *flank) bestByBlocks(leeway float64) (fewest int, layers []layer) {
-	f.marks = f.marks[:0]
-	none := path{cost: math.Inf(1)}
-	grow := func(best path) {
-		f.layers = slices.Grow(f.layers, 1)[:len(f.layers)+1]
-		f.layers[len(f.layers)-1].reset(best)
-	}
-	f.layers = f.layers[:0]
-	grow(path{0, ^trail(0)})
-	least := 0.0
-	f.arrivals(0, func(a arrival) {
-		ceiling := least + leeway + f.price
-		if f.layers[len(f.layers)-1].best.cost+f.price <= ceiling {
-			grow(none)
-		}
-		least = math.Inf(1)
-		for k := len(f.layers) - 1; k >= fewest; k-- {
-			opening := none
-			if k > fewest {
-				opening = path{f.layers[k-1].best.cost + f.price, f.layers[k-1].best.trail}
-			}
-			f.step(&f.layers[k], a, opening, ceiling)
-			least = min(least, f.layers[k].best.cost)
-		}
-		for len(f.layers[fewest].pieces) == 0 && f.layers[fewest].best.cost > least+leeway {
-			fewest++
-		}
-	})
-	return fewest, f.layers[fewest:]
+// bestByBlocks leaves in f.stack the cheapest path for each number of blocks.
+func (f *flank) bestByBlocks(stored *checkpoints, leeway float64) {
+	k := min(f.from, f.absent) / stored.every
+	f.restart(stored.marks)
+	f.stack.copyFrom(&stored.stacks[k])
+	f.arrivals(k*stored.every, func(a arrival) { f.stepStack(&f.stack, a, f.price, leeway) })
 }
 
 // follow commits to a path: afterwards, the units that join are those that joins
 // reports. It returns the blocks' number, and their LR plus their price.
 func (f *flank) follow(p path) (blocks int, cost float64) {
 	t, cost := p.trail, p.cost
-	for ; t >= 0; t = f.marks[t].before {
-		m := f.marks[t]
+	for ; t >= 0; t = f.at(t).before {
+		m := f.at(t)
 		if m.opens {
 			blocks++
 		}
@@ -189,8 +158,8 @@ func (f *flank) joins(k int) bool { return f.optOut[k] != stays && k != f.absent
 
 // starts visits the first unit of each of a trail's blocks.
 func (f *flank) starts(t trail, visit func(k int)) {
-	for ; t >= 0; t = f.marks[t].before {
-		if m := f.marks[t]; m.opens {
+	for ; t >= 0; t = f.at(t).before {
+		if m := f.at(t); m.opens {
 			visit(int(m.unit))
 		}
 	}

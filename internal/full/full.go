@@ -30,7 +30,7 @@ import (
 // LR's rounding error, so no unrejected hypothesis is lost.
 const tolerance = 0x1p-36
 
-// Solver holds what the searches of one sample share. It is immutable.
+// Solver holds what the searches of one sample share. It is safe for concurrent use.
 type Solver struct {
 	n     int
 	limit []float64 // q(d), widened by the tolerance
@@ -80,12 +80,12 @@ func scattered(n int) []int32 {
 // choosePrice looks for the line that touches q where the best clustering lies.
 // Any line gives the same answer; this one leaves the least to branch on.
 func (s *Solver) choosePrice() {
-	const tries = 4
 	up := s.lines[Upper]
 	s.spare = math.Inf(1)
-	for try, d := 0, s.n-1; try < tries; try++ {
+	// The line that touches q at more equalities is flatter, and its clustering has fewer.
+	for low, high, d, last := -1, s.n, s.n-1, 0.0; high-low > 1; {
 		price, intercept := hullSlope(s.limit, d), 0.0
-		if price == s.price {
+		if price == last {
 			break
 		}
 		for equalities, limit := range s.limit {
@@ -95,7 +95,11 @@ func (s *Solver) choosePrice() {
 		if spare := intercept - t[s.n].cost; spare < s.spare {
 			s.price, s.intercept, s.spare, up.prefixes = price, intercept, spare, t
 		}
-		d = s.n - int(t[s.n].blocks)
+		found := s.n - int(t[s.n].blocks)
+		low, high, last = max(low, min(d, found-1)), min(high, max(d, found+1)), price
+		if d = found; d <= low || d >= high {
+			d = (low + high) / 2
+		}
 	}
 	s.spare += s.rounding(s.intercept)
 }

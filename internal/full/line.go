@@ -13,13 +13,16 @@ type line struct {
 	weight   []float64 // +Inf for a known value
 	noisiest []float64 // the largest variance up to each unit
 
-	prefixes table
+	prefixes    table
+	checkpoints chan *checkpoints // holds one value, which whoever needs it takes and puts back
 }
 
 func newLine(c chain.Chain, unit func(k int) (estimate, se float64)) *line {
 	n := c.Len()
 	column := func() []float64 { return make([]float64, n) }
 	l := &line{estimate: column(), se: column(), gap: column(), variance: column(), weight: column(), noisiest: column()}
+	l.checkpoints = make(chan *checkpoints, 1)
+	l.checkpoints <- nil
 	for k := range n {
 		l.estimate[k], l.se[k] = unit(k)
 		l.gap[k], l.variance[k], l.weight[k] = c.Gap(k), c.Variance(k), 1/c.Variance(k)

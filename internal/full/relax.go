@@ -1,6 +1,9 @@
 package full
 
-import "math"
+import (
+	"context"
+	"math"
+)
 
 // relaxation is one unit's upper end, with its block's mean confined to a cell and
 // each member's share of that block's LR replaced by a cost that is fixed in advance.
@@ -90,7 +93,7 @@ func (r *relaxation) budget() float64 {
 
 // solve minimises cost + price*blocks - reward*rank or, if exact, the same with q in
 // place of the line. It returns false if the choices cannot be afforded.
-func (r *relaxation) solve(f *fit, reward float64, choices *choice, exact bool) bool {
+func (r *relaxation) solve(ctx context.Context, f *fit, reward float64, choices *choice, exact bool) bool {
 	if !r.offer(reward, 0, choices) {
 		return false
 	}
@@ -100,23 +103,32 @@ func (r *relaxation) solve(f *fit, reward float64, choices *choice, exact bool) 
 	}
 	// Whatever beats this fit against q is within its slack of it against the line.
 	leeway := f.slack + f.margin
+	below, above := r.lower.checkpointsFor(ctx, r.price, leeway), r.upper.checkpointsFor(ctx, r.price, leeway)
+	if below == nil || above == nil {
+		return true // the line's bound holds too
+	}
 	r.offer(reward, leeway, choices)
-	fewestBelow, below := r.lower.bestByBlocks(leeway)
-	fewestAbove, above := r.upper.bestByBlocks(leeway)
-	var lower, upper path
+	r.lower.bestByBlocks(below, leeway)
+	r.upper.bestByBlocks(above, leeway)
+	lower, upper := r.bestPair(&r.lower.stack, &r.upper.stack)
+	r.assess(f, reward, lower, upper)
+	f.excess, f.slack = f.excess+f.slack, 0
+	return true
+}
+
+// bestPair picks the path from each flank that together leave the least LR - q.
+func (r *relaxation) bestPair(below, above *stack) (lower, upper path) {
 	least := math.Inf(1)
-	for j := range below {
-		for k := range above {
-			if cost := below[j].best.cost + above[k].best.cost; cost < least {
-				if cost += r.slack(fewestBelow + j + 1 + fewestAbove + k); cost < least {
-					least, lower, upper = cost, below[j].best, above[k].best
+	for j := range below.layers {
+		for k := range above.layers {
+			if cost := below.layers[j].best.cost + above.layers[k].best.cost; cost < least {
+				if cost += r.slack(below.fewest + j + 1 + above.fewest + k); cost < least {
+					least, lower, upper = cost, below.layers[j].best, above.layers[k].best
 				}
 			}
 		}
 	}
-	r.assess(f, reward, lower, upper)
-	f.excess, f.slack = f.excess+f.slack, 0
-	return true
+	return lower, upper
 }
 
 // offer sets what each unit of the flanks pays for joining.

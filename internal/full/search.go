@@ -68,7 +68,7 @@ func (s *Search) explore(ctx context.Context, n node) {
 	}
 	b, f := &s.bracket, &s.fit
 	b.reset()
-	for s.solve(f, n.reward, n.choices, n.exact) {
+	for s.solve(ctx, f, n.reward, n.choices, n.exact) {
 		n.goal = min(n.goal, s.ceiling(f, n.reward))
 		if f.rank > s.found() && f.excess+f.slack+f.shortfall <= f.margin {
 			s.witness.line = s.line
@@ -76,6 +76,10 @@ func (s *Search) explore(ctx context.Context, n node) {
 			s.admit()
 		}
 		if n.goal <= s.found() {
+			return
+		}
+		if ctx.Err() != nil {
+			s.push(n)
 			return
 		}
 		stalled := b.add(f)
@@ -87,7 +91,7 @@ func (s *Search) explore(ctx context.Context, n node) {
 			return
 		}
 		n.reward = min(b.nextReward(n.reward, s.price), s.budget())
-		if n.goal < s.promised() || ctx.Err() != nil {
+		if n.goal < s.promised() {
 			s.push(n)
 			return
 		}

@@ -52,17 +52,26 @@ type arrival struct {
 	optOut float64
 }
 
-// sweeper clusters units in order, by functional pruning: see Maidstone, Hocking,
-// Rigaill and Fearnhead (2017) for the idea. A piece's cost is always that of a real
-// clustering; its levels only decide which pieces are worth keeping.
+// sweeper clusters units in order, by functional pruning. A piece's cost is always
+// that of a real clustering; its levels only decide which pieces are worth keeping.
 type sweeper struct {
-	marks   []mark
-	scratch []piece
+	inherited []mark // of the sweep that this one resumes; their trails come first
+	marks     []mark
+	scratch   []piece
 }
+
+func (w *sweeper) restart(inherited []mark) { w.inherited, w.marks = inherited, w.marks[:0] }
 
 func (w *sweeper) mark(before trail, unit int32, opens bool) trail {
 	w.marks = append(w.marks, mark{before, unit, opens})
-	return trail(len(w.marks) - 1)
+	return trail(len(w.inherited) + len(w.marks) - 1)
+}
+
+func (w *sweeper) at(t trail) mark {
+	if own := int(t) - len(w.inherited); own >= 0 {
+		return w.marks[own]
+	}
+	return w.inherited[t]
 }
 
 // step adds a unit to a layer. The unit may open a block after the path opening,

@@ -26,6 +26,9 @@ func standardised(a, b, se float64) float64 {
 
 func (l *line) pool(members []int32) pooled {
 	p := pooled{anchor: members[0]}
+	if len(members) == 1 {
+		return p
+	}
 	for _, k := range members {
 		if l.se[k] < l.se[p.anchor] {
 			p.anchor = k

@@ -11,7 +11,7 @@ import (
 // Limits on the units of method Full. Where q is not concave, the ordered answer that
 // a budgeted run starts from takes cubic time.
 const (
-	MaxFullUnits           = 20_000
+	MaxFullUnits           = 10_000
 	MaxFullUnitsNotConcave = 2_000
 )
 
