@@ -35,7 +35,7 @@ func Notes(r *job.Result) []Note {
 		exactness(r),
 	}
 	if h := r.Hypotheses; h != nil {
-		notes = append(notes, Note{Topic: "Hypotheses", Text: fmt.Sprintf("%s of %s hypotheses are unrejected", text.Count(h.Unrejected), text.Count(h.Total))})
+		notes = append(notes, Note{Topic: "Hypotheses", Text: fmt.Sprintf("%s of %s are unrejected", text.Count(h.Unrejected), text.Count(h.Total))})
 	}
 	if r.Critical != nil {
 		notes = append(notes, criticalValue(r))

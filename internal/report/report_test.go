@@ -139,7 +139,7 @@ func TestNotes(t *testing.T) {
 		{with(reporttest.Bracketed(5, job.Full), func(r *job.Result) { r.Spec.Budget = 2e9 }), "valid but may be wider than needed; a --budget above 2s", true},
 		{checked(186), "(186 of 200 simulated tables, seed 1); passing this check is no guarantee", false},
 		{checked(121), "clearly below 95%: these intervals are likely too narrow; use --method full or --method stepdown", true},
-		{with(reporttest.Ladder(5), func(r *job.Result) { r.Hypotheses = &job.HypothesisCount{Total: 1 << 37, Unrejected: 5} }), "5 of 137,438,953,472 hypotheses", false},
+		{with(reporttest.Ladder(5), func(r *job.Result) { r.Hypotheses = &job.HypothesisCount{Total: 1 << 37, Unrejected: 5} }), "5 of 137,438,953,472 are unrejected", false},
 		{with(reporttest.Ladder(5), func(r *job.Result) {
 			r.Spec.Method, r.Critical = job.Stepdown, &job.CriticalValue{Value: 2.72783, StdError: 0.0151, Draws: 10000}
 		}), "critical value 2.7278 at the last step, with simulation error 0.015 (10,000 draws, seed 1)", false},
