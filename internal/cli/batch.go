@@ -48,16 +48,7 @@ The flags that shape the output, such as --format and --plot, belong to merge.`,
 			if err != nil {
 				return err
 			}
-			plan, err := job.NewPlan(spec, table)
-			if err != nil {
-				return err
-			}
-			if err := batch.WritePlan(out, plan); err != nil {
-				return err
-			}
-			cmd.PrintErrf("wrote %s: method %s on %d units; --count can usefully be up to %d\n",
-				out, spec.Method, table.Len(), batch.UsefulTasks(plan.Shape))
-			return nil
+			return writePlan(cmd, spec, table, out)
 		},
 	}
 	cmd.Flags().SortFlags = false
@@ -65,6 +56,19 @@ The flags that shape the output, such as --format and --plot, belong to merge.`,
 	what.register(cmd)
 	in.register(cmd)
 	return cmd
+}
+
+func writePlan(cmd *cobra.Command, spec job.Spec, table job.Table, path string) error {
+	plan, err := job.NewPlan(spec, table)
+	if err != nil {
+		return err
+	}
+	if err := batch.WritePlan(path, plan); err != nil {
+		return err
+	}
+	cmd.PrintErrf("wrote %s: method %s on %d units; --count can usefully be up to %d\n",
+		path, spec.Method, table.Len(), batch.UsefulTasks(plan.Shape))
+	return nil
 }
 
 func mergeCommand() *cobra.Command {

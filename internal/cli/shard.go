@@ -21,11 +21,16 @@ func shardCommand() *cobra.Command {
 as I-of-N.part. Run every index from 0 to N-1, in any order and on any machines.
 
 It is safe to run an index twice, even at once. An interrupted run writes nothing.
-Exit 2 means that a retry cannot help; retry after any other failure.`,
+Exit 2 means that a retry cannot help; retry after any other failure.
+
+Every flag can also come from the environment: RANKSPAN_COUNT for --count.`,
 		Example: `  worker shard job.plan --index 0 --count 8 --out parts
   sbatch --array=0-63 --wrap 'worker shard job.plan --count 64 --out parts'`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
+			if err := allFromEnvironment(cmd); err != nil {
+				return err
+			}
 			if err := f.check(cmd); err != nil {
 				return err
 			}
@@ -60,7 +65,7 @@ func (f *shardFlags) register(cmd *cobra.Command) {
 	// SLURM_ARRAY_TASK_COUNT is no default for this: it shrinks when some indexes are rerun.
 	flags.IntVar(&f.task.Count, "count", 0, "number of tasks in the whole run (required)")
 	flags.StringVar(&f.dir, "out", "", "write the part to `DIR`, which is created (required)")
-	flags.IntVar(&f.threads, "threads", 0, "threads to compute on (default: all cores, within the CPU limit)")
+	flags.IntVar(&f.threads, "threads", 0, "threads to compute on (default: all cores, or a container's CPU limit)")
 	cobra.CheckErr(cmd.MarkFlagDirname("out")) // it fails only for a flag that is missing
 }
 
