@@ -1,0 +1,90 @@
+//go:build docker && linux
+
+package deploytest
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+)
+
+func (p product) testBatch(t *testing.T) {
+	k := newKubelet(t, render(t, "batch/base"), p.image)
+	plan, shard, merge := k.job(t, "rankspan-plan"), k.job(t, "rankspan-shard"), k.job(t, "rankspan-merge")
+	if plan.Spec.Suspend != nil || !*shard.Spec.Suspend || !*merge.Spec.Suspend {
+		t.Fatal("the Jobs would not run in order")
+	}
+	wantExit(t, k.runJob(t, plan), 0)
+	pods := podsOfJob(shard)
+	// Kubernetes may run an index twice.
+	for _, index := range []int{3, 0, 1, 0} {
+		wantExit(t, k.run(t, pods[index]), 0)
+	}
+	if log := wantExit(t, k.runJob(t, merge), 2).logs["save"]; !strings.HasSuffix(log, "the indexes 2\n") {
+		t.Errorf("the merge of three parts says %q", log)
+	}
+	wantExit(t, k.run(t, pods[2]), 0)
+	want := p.embedded(t, inRepo(t, "k8s/batch/base/table.csv"), "--format", "csv")
+	wantText(t, "the log", wantExit(t, k.runJob(t, merge), 0).logs["print"], want)
+	wantText(t, "the saved result", readText(t, filepath.Join(k.claim("rankspan-batch"), "result")), want)
+}
+
+func (p product) testBatchScript(t *testing.T) {
+	newMock := func(t *testing.T) *mockKubectl {
+		return &mockKubectl{kubelet: newKubelet(t, &objects{}, p.image), ends: map[string]ended{}}
+	}
+	// The column's name must get past the shell, YAML and the kubelet. The table is not
+	// UTF-8, so it travels as binary data, and it draws a warning, which must stay out of the result.
+	const column = `it's $(HOME) #1: "\x"`
+	dir := t.TempDir()
+	table, out := filepath.Join(dir, "my table.csv"), filepath.Join(dir, "ranks.JSON")
+	must(t, os.WriteFile(table, []byte("name,estimate,\"it's $(HOME) #1: \"\"\\x\"\"\",note\n"+
+		"a,0,0.1,caf\xe9\nb,5,0.1,\nc,10,0.1,\nd,15,0.1,\ne,20,0.1,\nwide,12,30,\n"), 0o644))
+
+	t.Run("Result", func(t *testing.T) {
+		m := newMock(t)
+		got := m.runScript(t, "-c", "3", "-p", "2", "-i", "team/rankspan:v1", "-o", out, "-k", inRepo(t, "k8s/batch/overlays/single-node"),
+			table, "--se", column, "--algorithm", "binary")
+		if got.Code != 0 || !m.deleted || !strings.Contains(got.Stderr, "warning:") {
+			t.Fatalf("%+v; cleaned up: %t", got, m.deleted)
+		}
+		wantText(t, "the result", readText(t, out), p.embedded(t, table, "--se", column, "--algorithm", "binary", "--format", "json"))
+		for _, pod := range m.pods() {
+			for _, c := range containers(pod) {
+				wantText(t, "the image", c.Image, "team/rankspan:v1")
+			}
+		}
+	})
+	t.Run("Defaults", func(t *testing.T) {
+		hospitals := inRepo(t, "examples/hospitals.csv")
+		got := newMock(t).runScript(t, hospitals)
+		wantText(t, "after "+got.Stderr+" the result", got.Stdout, p.embedded(t, hospitals))
+	})
+	t.Run("Failures", func(t *testing.T) {
+		large := filepath.Join(dir, "large.csv")
+		must(t, os.WriteFile(large, make([]byte, 1<<20+1), 0o644))
+		for _, c := range []struct {
+			args []string
+			code int
+			says string
+		}{
+			{[]string{table, "--alpha", "7"}, 1, "alpha must be between"},
+			{[]string{"-c", "1", table, "--se", column}, 1, "does not hold the whole result"},
+			{[]string{large}, 2, "1 MiB"},
+			{[]string{"-c", "0", table}, 2, "take a number"},
+			{[]string{"-o", table, table}, 2, "would overwrite"},
+			{[]string{"-o", filepath.Join(dir, "absent", "r.csv"), table}, 2, "cannot write"},
+			{[]string{table, "--format=csv"}, 2, "give -o or -f"},
+			{[]string{"absent.csv"}, 2, "cannot read"},
+		} {
+			m := newMock(t)
+			m.rotated = true
+			got := m.runScript(t, c.args...)
+			kept := strings.Contains(got.Stderr, "objects remain")
+			if got.Code != c.code || !strings.Contains(got.Stderr, c.says) || got.Stdout != "" || m.deleted || kept != (len(m.jobs) > 0) {
+				t.Errorf("%q: %+v", c.args, got)
+			}
+		}
+	})
+}
