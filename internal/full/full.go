@@ -7,18 +7,17 @@
 // some units above c are pulled down to it. The search is a branch and bound:
 //
 //   - A cell is a range of c. It gives each unit a fixed cost of joining the block.
-//   - A line above q puts a price on each block, and each pull earns a reward.
+//   - A straight majorant of q puts a price on each block, and each pull earns a reward.
 //   - What remains is a clustering on each side of the cell, which a sweep solves.
 //     Its value bounds the rank, and its minimiser may be a witness.
-//   - Where bound and witness differ, the search splits the cell, replaces the line
-//     by q itself, or decides one pull.
+//   - Where bound and witness differ, the search splits the cell, replaces the
+//     majorant by q itself, or decides one pull.
 //
 // Nothing but speed depends on the shape of q.
 package full
 
 import (
 	"cmp"
-	"math"
 	"math/bits"
 	"slices"
 
@@ -34,10 +33,7 @@ const tolerance = 0x1p-36
 type Solver struct {
 	n     int
 	limit []float64 // q(d), widened by the tolerance
-	// A hypothesis with K blocks is rejected if LR + price*K > intercept.
-	price, intercept float64
-	// spare is how far the best clustering stays below the intercept.
-	spare float64
+	majorant
 	lines [2]*line // by Side
 	order []int32  // of the units, in the numbering of ends
 }
@@ -61,8 +57,7 @@ func New(sample *lr.Sample, q lr.Critical) *Solver {
 	c := chain.New(sample)
 	s.lines[Upper] = newLine(c, func(k int) (float64, float64) { return sample.Estimate(k), sample.SE(k) })
 	s.lines[Lower] = newLine(c.Mirror(), func(k int) (float64, float64) { return -sample.Estimate(n - 1 - k), sample.SE(n - 1 - k) })
-	s.choosePrice()
-	s.lines[Lower].prefixes = newTable(s.lines[Lower], s.price)
+	s.adopt(s.tightest())
 	return s
 }
 
@@ -75,55 +70,6 @@ func scattered(n int) []int32 {
 	}
 	slices.SortFunc(order, func(a, b int32) int { return cmp.Compare(bits.Reverse32(uint32(a)), bits.Reverse32(uint32(b))) })
 	return order
-}
-
-// choosePrice looks for the line that touches q where the best clustering lies.
-// Any line gives the same answer; this one leaves the least to branch on.
-func (s *Solver) choosePrice() {
-	up := s.lines[Upper]
-	s.spare = math.Inf(1)
-	// The line that touches q at more equalities is flatter, and its clustering has fewer.
-	for low, high, d, last := -1, s.n, s.n-1, 0.0; high-low > 1; {
-		price, intercept := hullSlope(s.limit, d), 0.0
-		if price == last {
-			break
-		}
-		for equalities, limit := range s.limit {
-			intercept = max(intercept, limit+price*float64(s.n-equalities))
-		}
-		t := newTable(up, price)
-		if spare := intercept - t[s.n].cost; spare < s.spare {
-			s.price, s.intercept, s.spare, up.prefixes = price, intercept, spare, t
-		}
-		found := s.n - int(t[s.n].blocks)
-		low, high, last = max(low, min(d, found-1)), min(high, max(d, found+1)), price
-		if d = found; d <= low || d >= high {
-			d = (low + high) / 2
-		}
-	}
-	s.spare += s.rounding(s.intercept)
-}
-
-// hullSlope is the slope, from d to d+1, of the least concave function above q.
-func hullSlope(q []float64, d int) float64 {
-	if len(q) == 1 {
-		return 1
-	}
-	slope := func(from, to int) float64 { return (q[to] - q[from]) / float64(to-from) }
-	corners := []int{0}
-	for next := 1; next < len(q); next++ {
-		for k := len(corners) - 1; k > 0 && slope(corners[k-1], corners[k]) <= slope(corners[k], next); k-- {
-			corners = corners[:k]
-		}
-		corners = append(corners, next)
-	}
-	k, _ := slices.BinarySearch(corners, min(d+1, len(q)-1))
-	return slope(corners[k-1], corners[k])
-}
-
-// slack is how far the line lies above q for a hypothesis with this many blocks.
-func (s *Solver) slack(blocks int) float64 {
-	return s.intercept - s.price*float64(blocks) - s.limit[s.n-blocks]
 }
 
 // rounding bounds the error of a cost whose terms' sizes add up to magnitude. A

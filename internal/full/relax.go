@@ -40,7 +40,7 @@ type choice struct {
 type fit struct {
 	rank      int
 	excess    float64 // relaxed cost, over what is allowed
-	slack     float64 // what the line allows beyond q
+	slack     float64 // what the majorant allows beyond q
 	shortfall float64 // of the fixed costs, against the block's LR
 	margin    float64 // bounds the rounding error
 	pulls     float64 // what the pulled units cost
@@ -92,7 +92,7 @@ func (r *relaxation) budget() float64 {
 }
 
 // solve minimises cost + price*blocks - reward*rank or, if exact, the same with q in
-// place of the line. It returns false if the choices cannot be afforded.
+// place of the majorant. It returns false if the choices cannot be afforded.
 func (r *relaxation) solve(ctx context.Context, f *fit, reward float64, choices *choice, exact bool) bool {
 	if !r.offer(reward, 0, choices) {
 		return false
@@ -101,11 +101,11 @@ func (r *relaxation) solve(ctx context.Context, f *fit, reward float64, choices 
 	if !exact || f.slack <= f.margin {
 		return true
 	}
-	// Whatever beats this fit against q is within its slack of it against the line.
+	// Whatever beats this fit against q is within its slack of it against the majorant.
 	leeway := f.slack + f.margin
 	below, above := r.lower.checkpointsFor(ctx, r.price, leeway), r.upper.checkpointsFor(ctx, r.price, leeway)
 	if below == nil || above == nil {
-		return true // the line's bound holds too
+		return true // the majorant's bound holds too
 	}
 	r.offer(reward, leeway, choices)
 	r.lower.bestByBlocks(below, leeway)

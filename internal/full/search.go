@@ -19,7 +19,7 @@ const (
 type node struct {
 	cell    cell
 	choices *choice
-	exact   bool    // the line is too coarse here
+	exact   bool    // the majorant is too coarse here
 	reward  float64 // to try next
 	goal    int     // no hypothesis here gives a greater rank
 }

@@ -2,6 +2,9 @@ package full
 
 import (
 	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/rankspan/rankspan/internal/testkit"
 	"github.com/rankspan/rankspan/pkg/merge"
@@ -30,14 +33,16 @@ func (g group) with(estimate, se float64) (group, float64) {
 }
 
 // bruteForce tests every set partition, with its blocks in the order of their means. It
-// abandons one only when its LR, which never falls, exceeds the most that q could allow.
+// abandons one only when its LR, which never falls, exceeds the most that q could allow,
+// or when every unit has every rank already.
 // Blocks with equal means need no care: their union is a partition too.
 func bruteForce(s testkit.Sorted, q []float64) merge.Bounds {
 	n := s.Len()
 	bounds, groups, home := merge.Points(n), make([]group, n), make([]int, n)
+	all, saturated := merge.All(n), false
 	var place func(k, blocks int, lr float64)
 	place = func(k, blocks int, lr float64) {
-		if blocks > 0 && lr > q[n-blocks] {
+		if saturated || blocks > 0 && lr > q[n-blocks] {
 			return
 		}
 		if k == n {
@@ -51,6 +56,7 @@ func bruteForce(s testkit.Sorted, q []float64) merge.Bounds {
 				bounds.Lower[unit] = min(bounds.Lower[unit], int32(below+1))
 				bounds.Upper[unit] = max(bounds.Upper[unit], int32(below+groups[own].size))
 			}
+			saturated = bounds.Contains(all)
 			return
 		}
 		for home[k] = 0; home[k] < blocks; home[k]++ {
@@ -65,4 +71,81 @@ func bruteForce(s testkit.Sorted, q []float64) merge.Bounds {
 	}
 	place(0, 0, 0)
 	return bounds
+}
+
+// equalSE solves a sample whose se are all 1 by dynamic programming. The units other than
+// the one in question then lie in runs, and it joins one of them at a level no lower than
+// the units before that run.
+func equalSE(y, q []float64) (upper []int32) {
+	n := len(y)
+	squares := func(units []float64, floor float64) (sum float64) {
+		level := max(stat.Mean(units, nil), floor)
+		for _, estimate := range units {
+			sum += (estimate - level) * (estimate - level)
+		}
+		return sum
+	}
+	// least[k][blocks] is the least LR of the first k units.
+	tabulate := func(units []float64) [][]float64 {
+		least := [][]float64{{0}}
+		for end := 1; end <= len(units); end++ {
+			row := slices.Repeat([]float64{math.Inf(1)}, end+1)
+			for start := range end {
+				lr := squares(units[start:end], math.Inf(-1))
+				for blocks, before := range least[start] {
+					row[blocks+1] = min(row[blocks+1], before+lr)
+				}
+			}
+			least = append(least, row)
+		}
+		return least
+	}
+	for unit := range n {
+		others := slices.Delete(slices.Clone(y), unit, unit+1)
+		reversed := slices.Clone(others)
+		slices.Reverse(reversed)
+		heads, tails := tabulate(others), tabulate(reversed)
+		unrejected := func(start, end int) bool {
+			floor := math.Inf(-1)
+			if start > 0 {
+				floor = others[start-1]
+			}
+			lr := squares(append(slices.Clone(others[start:end]), y[unit]), floor)
+			for before, head := range heads[start] {
+				for after, tail := range tails[n-1-end] {
+					if head+lr+tail <= q[n-1-before-after] {
+						return true
+					}
+				}
+			}
+			return false
+		}
+		rank := unit + 1
+		for end := rank; end < n; end++ {
+			for start := 0; start <= end && rank <= end; start++ {
+				if unrejected(start, end) {
+					rank = end + 1
+				}
+			}
+		}
+		upper = append(upper, int32(rank))
+	}
+	return upper
+}
+
+// bestClustering is the least LR + price*blocks of the units, which are sorted.
+func bestClustering(s testkit.Sorted, units []int, price float64) float64 {
+	least := slices.Repeat([]float64{math.Inf(1)}, len(units)+1)
+	least[0] = 0
+	for start, first := range units {
+		g, lr := group{s.Estimate(first), 0, s.SE(first) * s.SE(first), 1}, 0.0
+		for end := start + 1; end <= len(units); end++ {
+			least[end] = min(least[end], least[start]+lr+price)
+			if end < len(units) {
+				grown, more := g.with(s.Estimate(units[end]), s.SE(units[end]))
+				g, lr = grown, lr+more
+			}
+		}
+	}
+	return least[len(units)]
 }
