@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"fmt"
 	"io"
 	"os"
 
@@ -14,43 +15,78 @@ import (
 // inputFlags are the flags that say how to read a table.
 type inputFlags struct {
 	input.Options
+	sigma, level float64
 }
 
 func (f *inputFlags) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
-	flags.StringVar(&f.Name, "name", "name", "`COLUMN` of the units' names")
-	flags.StringVar(&f.Estimate, "estimate", "estimate", "`COLUMN` of the estimates")
-	flags.StringVar(&f.SE, "se", "se", "`COLUMN` of the standard errors")
+	flags.StringVar(&f.Name, "name", "", "`COLUMN` of the units' names; give any column by its label or its number")
+	flags.StringVar(&f.Estimate, "estimate", "", "`COLUMN` of the estimates")
+	flags.StringVar(&f.SE, "se", "", "`COLUMN` of the standard errors")
+	flags.Float64Var(&f.sigma, "sigma", 0, "one standard error `SE` for all units")
+	flags.StringVar(&f.Margin, "margin", "", "`COLUMN` of margins of error, or of intervals such as +5/-4 or (1.2, 3.4)")
+	flags.StringVar(&f.Lower, "lower", "", "`COLUMN` of the lower confidence limits")
+	flags.StringVar(&f.Upper, "upper", "", "`COLUMN` of the upper confidence limits")
+	flags.Float64Var(&f.level, "level", 0, "confidence level of the table's margins or limits, in `PERCENT`")
+	flags.BoolVar(&f.LogScale, "log-scale", false, "take logarithms of the estimates and their limits, as for ratios")
+	flags.StringVar(&f.SD, "sd", "", "`COLUMN` of the observations' standard deviations")
+	flags.StringVar(&f.Variance, "variance", "", "`COLUMN` of the estimates' variances; with --sample-size, of the observations'")
+	flags.StringVar(&f.SampleSize, "sample-size", "", "`COLUMN` of the sample sizes, for --sd or --variance")
+	flags.StringVar(&f.RelativeSE, "rse", "", "`COLUMN` of the standard errors in percent of the estimates")
+	flags.StringVar(&f.Events, "events", "", "`COLUMN` of the events, out of --trials")
+	flags.StringVar(&f.Trials, "trials", "", "`COLUMN` of the trials behind --events, or behind an estimate that is a proportion")
+	flags.StringArrayVar(&f.Where, "where", nil, "keep the rows with `COLUMN=VALUE`, or COLUMN!=VALUE; may be repeated")
+	flags.BoolVar(&f.KeepTotals, "keep-totals", false, "rank rows such as Total too")
+	flags.StringVar(&f.Sheet, "sheet", "", "`SHEET` of an .xlsx workbook, by name or number (default: the first with a table)")
+	flags.IntVar(&f.HeaderRow, "header-row", 0, "the header is row `N` of the file")
+	flags.BoolVar(&f.NoHeader, "no-header", false, "the table has no header")
+	flags.StringVar(&f.Delimiter, "delimiter", "", "`CHARACTER` between cells, or tab or space")
+	flags.StringVar(&f.Decimal, "decimal", "", "the decimal `MARK`, where 1,234 could be either: point or comma")
+	flags.StringVar(&f.Percent, "percent", "", "`SCALE` of percentages: points (12% is 12) or fraction (12% is 0.12)")
+	flags.StringVar(&f.Encoding, "encoding", "", "`NAME` of the file's encoding, such as windows-1251 or shift_jis")
+	complete(cmd, "decimal", input.DecimalPoint, input.DecimalComma)
+	complete(cmd, "percent", input.PercentPoints, input.PercentFraction)
 }
 
 // read reads the table in a file, or in standard input if path is "-".
 func (f *inputFlags) read(cmd *cobra.Command, path string) (job.Table, error) {
-	type outcome struct {
-		table job.Table
-		err   error
+	options := f.Options
+	if cmd.Flags().Changed("sigma") {
+		options.Sigma = &f.sigma
 	}
+	if cmd.Flags().Changed("level") {
+		options.Level = &f.level
+	}
+	var (
+		table job.Table
+		notes []string
+	)
 	// A read of a terminal or a pipe cannot be interrupted, so it is left behind.
-	done := make(chan outcome, 1)
+	done := make(chan error, 1)
 	go func() {
-		table, err := f.parse(cmd.InOrStdin(), path)
-		done <- outcome{table, err}
+		var err error
+		table, notes, err = readTable(cmd.InOrStdin(), path, options)
+		done <- err
 	}()
 	select {
-	case o := <-done:
-		return o.table, o.err
+	case err := <-done:
+		for _, note := range notes {
+			fmt.Fprintln(cmd.ErrOrStderr(), note)
+		}
+		return table, err
 	case <-cmd.Context().Done():
 		return job.Table{}, cmd.Context().Err()
 	}
 }
 
-func (f *inputFlags) parse(r io.Reader, path string) (job.Table, error) {
-	if path != "-" {
-		file, err := os.Open(path)
-		if err != nil {
-			return job.Table{}, fault.Invalid(err)
-		}
-		defer func() { _ = file.Close() }()
-		r = file
+func readTable(stdin io.Reader, path string, options input.Options) (job.Table, []string, error) {
+	if path == "-" {
+		return input.Read(stdin, options)
 	}
-	return input.Read(r, f.Options)
+	file, err := os.Open(path)
+	if err != nil {
+		return job.Table{}, nil, fault.Invalid(err)
+	}
+	defer func() { _ = file.Close() }()
+	return input.Read(file, options)
 }

@@ -1,0 +1,59 @@
+package input_test
+
+import (
+	"math"
+	"strings"
+	"testing"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/rankspan/rankspan/internal/fault"
+	"github.com/rankspan/rankspan/internal/input"
+)
+
+// FuzzRead demands a sound table or a refusal, and messages that are safe on a terminal.
+func FuzzRead(f *testing.F) {
+	for k, seed := range []string{
+		"name,estimate,se\na,1.5,0.25\n\"b\",NA,1\nTotal,2,1\n",
+		"Title\n\n;Maths;\nid;mean;95% CI\n1;1,5%;+5/-4\n\nSource: x\n",
+		"name Std. Error y\n1 New York 1 2\n",
+		"a\t1125 ± 10\nb\t1 (2)\n",
+		"name,rate,lower,upper,events,n,sd\na,2,1,4,1,9,1\n",
+		`[{"name":"a","y":1,"x":{"se":NaN}},{"y":2,"x":{"se":1}}]`,
+		`{"mean":{"a":1},"se":{"a":2}}`,
+		`{"columns":["y","se"],"index":[1],"data":[[1,2]]}`,
+		"\xff\xfe1\x00,\x002\x00",
+	} {
+		f.Add(seed, uint8(k))
+	}
+	choices := []options{
+		{}, {Level: new(95.0)}, {Sigma: new(1.0)}, {Estimate: "2", SE: "1"}, {Level: new(90.0), LogScale: true}, {Trials: "3"},
+		{SD: "2", SampleSize: "3"}, {HeaderRow: 2, Where: []string{"1!=a"}}, {NoHeader: true, Decimal: "comma", Margin: "2", Level: new(95.0)},
+		{Events: "2"}, {Lower: "2", Percent: "fraction"},
+	}
+	f.Fuzz(func(t *testing.T, file string, choice uint8) {
+		table, notes, err := input.Read(strings.NewReader(file), choices[int(choice)%len(choices)])
+		if err != nil {
+			notes = append(notes, err.Error())
+		}
+		for _, note := range notes {
+			if !utf8.ValidString(note) || strings.ContainsFunc(note, unicode.IsControl) || strings.Contains(note, "(PANIC=") {
+				t.Fatalf("unsafe message %q", note)
+			}
+		}
+		if err != nil {
+			if !fault.IsInvalid(err) {
+				t.Fatalf("%v is not about the input", err)
+			}
+			return
+		}
+		if table.Len() == 0 || len(table.Names) != table.Len() || len(table.SEs) != table.Len() {
+			t.Fatalf("got %+v", table)
+		}
+		for k, name := range table.Names {
+			if y, se := table.Estimates[k], table.SEs[k]; !utf8.ValidString(name) || !(math.Abs(y) <= math.MaxFloat64) || !(0 <= se && se <= math.MaxFloat64) {
+				t.Fatalf("got unit %q %v %v", name, y, se)
+			}
+		}
+	})
+}

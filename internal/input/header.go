@@ -1,0 +1,231 @@
+package input
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/rankspan/rankspan/internal/input/grid"
+	"github.com/rankspan/rankspan/internal/input/heading"
+	"github.com/rankspan/rankspan/internal/input/number"
+)
+
+// familiar is the score from which a row is surely a header.
+const familiar = 2
+
+// familiarity scores a row as a header: a point each for labels of a name, an
+// estimate and an uncertainty, and two for each column that a flag names. If exact
+// is set, labels count only when they have no other words.
+func familiarity(cells []grid.Cell, o Options, exact bool) int {
+	var name, estimate, uncertainty int
+	for _, cell := range cells {
+		if parse(cell).Status == number.Valid {
+			continue
+		}
+		switch h := heading.Parse(cell.Text); {
+		case exact && h.Topic != "":
+		case h.Role == heading.Name || h.Role == heading.Code:
+			name = 1
+		case h.Role == heading.Estimate || h.Role == heading.Events:
+			estimate = 1
+		case h.Role.IsUncertainty():
+			uncertainty = 1
+		}
+	}
+	score := name + estimate + uncertainty
+	for _, label := range o.columns() {
+		if at, err := strconv.Atoi(label); err == nil && at <= len(cells) {
+			continue
+		}
+		if slices.ContainsFunc(cells, func(cell grid.Cell) bool { return sameLabel(cell.Text, label) }) {
+			score += familiar
+		}
+	}
+	return score
+}
+
+func sameLabel(a, b string) bool {
+	return strings.EqualFold(strings.Join(strings.Fields(a), " "), strings.Join(strings.Fields(b), " "))
+}
+
+// findHeader gives the position of the main header row among the first rows, or -1,
+// and that of the first row that looks like data.
+func findHeader(rows []sampled, o Options) (header, data int) {
+	width, need := usualWidth(rows), 1
+	if slices.ContainsFunc(rows, func(row sampled) bool { return row.numbers >= 2 && 2*extent(row.Cells) > width }) {
+		need = 2
+	}
+	isData := func(row sampled) bool { return row.numbers >= need && 2*extent(row.Cells) > width }
+	if data = slices.IndexFunc(rows, isData); data < 0 {
+		data = len(rows)
+	}
+	header, best := -1, 0
+	if o.NoHeader {
+		return header, data
+	}
+	for k, row := range rows[:data] {
+		score := familiarity(row.Cells, o, false)
+		if (row.numbers > row.years || row.absent > 0) && familiarity(row.Cells, o, true) < familiar {
+			continue
+		}
+		// A title is narrower than the table, but for R's header, which omits one label.
+		spans := extent(row.Cells) >= width-1 && (row.filled >= 2 || width == 1 || extent(row.Cells) > 1 ||
+			k+1 == data && familiarity(row.Cells, o, true) > 0)
+		if !spans && score < familiar {
+			continue
+		}
+		if score < familiar {
+			score = 0
+		}
+		// Among familiar rows the first is the header, and the rest continue it or are data.
+		fuller := header >= 0 && score == best && row.Gap && row.filled >= rows[header].filled
+		if header < 0 || score > best || best == 0 || fuller {
+			header, best = k, score
+		}
+	}
+	if best > 0 || data == len(rows) {
+		return header, data
+	}
+	if hasNumberLabels(rows[data:], o) {
+		return data, data + 1
+	}
+	// Export details such as "Rows,24" may look like data.
+	for k := data + 1; k+1 < len(rows); k++ {
+		if rows[k].numbers == 0 && isData(rows[k+1]) && familiarity(rows[k].Cells, o, true) >= familiar {
+			return k, k + 1
+		}
+	}
+	return header, data
+}
+
+// hasNumberLabels reports whether the first row is a header in spite of its numbers:
+// years, the 0,1,2 of pandas, or the "2.5 %" of R.
+func hasNumberLabels(rows []sampled, o Options) bool {
+	row := rows[0]
+	if len(rows) < 2 {
+		return false
+	}
+	known, corner := familiarity(row.Cells, o, true), row.Cells[0].Text == ""
+	if known >= familiar || isYearRow(rows) && (corner || known > 0 || row.years > 2 || strings.Contains(row.Cells[0].Text, `\`)) {
+		return true
+	}
+	hasRole := func(role heading.Role) bool {
+		return slices.ContainsFunc(row.Cells, func(cell grid.Cell) bool {
+			return heading.Parse(cell.Text).Role == role && (known > 0 || strings.Contains(cell.Text, "%"))
+		})
+	}
+	if hasRole(heading.Lower) && hasRole(heading.Upper) && (corner || known > 0 || len(row.Cells) < len(rows[1].Cells)) {
+		return true
+	}
+	labels := row.Cells
+	if corner {
+		labels = labels[1:]
+	}
+	for k, cell := range labels {
+		if cell.Text != strconv.Itoa(k) {
+			return false
+		}
+	}
+	return corner || parse(rows[1].Cells[0]).Status == number.Text
+}
+
+// isYearRow reports whether the numbers of the first row are years, and those of the next are not.
+func isYearRow(rows []sampled) bool {
+	return len(rows) > 1 && rows[0].years > 0 && rows[0].years == rows[0].numbers && (rows[1].numbers == 0 || rows[1].years < rows[1].numbers)
+}
+
+// continuesHeader reports whether rows[0], which is right below a header, holds more
+// labels or units of measure. A unit with text for its numbers does not: it has a name.
+func continuesHeader(header []grid.Cell, rows []sampled, o Options) bool {
+	row := rows[0]
+	if row.Gap || row.numbers > 0 && !isYearRow(rows) {
+		return false
+	}
+	isCensus := func(cell grid.Cell) bool { return heading.Parse(cell.Text).Census }
+	if row.numbers == 0 && (familiarity(row.Cells, o, true) >= familiar || slices.ContainsFunc(row.Cells, isCensus)) {
+		return true
+	}
+	var data []grid.Cell
+	if at := slices.IndexFunc(rows[1:], func(row sampled) bool { return row.numbers > 0 }); at >= 0 {
+		data = rows[1+at].Cells
+	}
+	var labels, measures, unnamed bool
+	for k, cell := range row.Cells {
+		h, overText := heading.Parse(cell.Text), parse(cellAt(data, k)).Status == number.Text
+		switch {
+		case cell.Text == "":
+			unnamed = unnamed || overText
+		case k == 0 && row.filled == 1 && header[0].Text == "" && h.Role == heading.Name && h.Topic == "":
+			return true // the name of a pandas index
+		case isMeasure(cell.Text):
+			measures = true
+		case overText:
+			return false
+		case cell.Text == "-" || parse(cell).Status != number.Missing:
+			labels = true
+		}
+	}
+	return unnamed && labels || measures && !labels
+}
+
+// isMeasure recognises a unit of measure: %, (years) or [kg].
+func isMeasure(text string) bool {
+	bracketed := strings.ContainsAny(text[:1], "([") && strings.ContainsAny(text[len(text)-1:], ")]")
+	return text == "%" || strings.HasPrefix(text, "per ") || bracketed && parse(grid.Cell{Text: text}).Status == number.Text
+}
+
+// groupsLabels reports whether a row above a header belongs to it, because the
+// header's own labels repeat, or are lacking where the row has one.
+func (l *layout) groupsLabels(above sampled, header []grid.Cell) bool {
+	// A title is one cell, or as many as its commas make.
+	if above.filled < 2 || above.Cells[0].Text != "" && len(above.Cells) < extent(header) && l.grid.Format != grid.Workbook {
+		return false
+	}
+	seen := map[string]bool{}
+	for k, cell := range header[:extent(header)] {
+		if cell.Text != "" && seen[cell.Text] || cell.Text == "" && cellAt(above.Cells, k).Text != "" {
+			return true
+		}
+		seen[cell.Text] = true
+	}
+	return false
+}
+
+// stack makes columns of a header of one or more rows. A label that spans several
+// columns is written only over the first of them.
+func stack(header [][]grid.Cell) []*column {
+	width := 0
+	for _, cells := range header {
+		width = max(width, extent(cells))
+	}
+	columns := make([]*column, width)
+	spanning := make([]string, len(header))
+	for at := range columns {
+		c := &column{at: at}
+		var lowest string
+		for _, cells := range header {
+			lowest = cmp.Or(cellAt(cells, at).Text, lowest)
+		}
+		for k, cells := range header {
+			if text := cellAt(cells, at).Text; text != "" || k == len(header)-1 || lowest == "" {
+				spanning[k] = text
+				clear(spanning[k+1:])
+			}
+			if text := spanning[k]; text != "" && text != "-" && !slices.Contains(c.parts, text) {
+				c.parts = append(c.parts, text)
+			}
+		}
+		c.label = strings.Join(c.parts, " ")
+		c.Heading = heading.Parse(c.label)
+		for _, part := range c.parts {
+			// The Census's code and its label each say all.
+			if h := heading.Parse(part); h.Census {
+				c.Heading, c.label = h, part
+				break
+			}
+		}
+		columns[at] = c
+	}
+	return columns
+}

@@ -1,0 +1,68 @@
+package input
+
+import (
+	"hash/maphash"
+	"math/bits"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/rankspan/rankspan/internal/input/grid"
+	"github.com/rankspan/rankspan/internal/text"
+)
+
+// isOwnOutput recognises a result of this program, whose rows are all units.
+func (l *layout) isOwnOutput() bool {
+	labels := []string{"name", "estimate", "se", "rank", "lower", "upper"}
+	return len(l.columns) >= len(labels) &&
+		slices.EqualFunc(l.columns[:len(labels)], labels, func(c *column, label string) bool { return c.label == label })
+}
+
+// finishNames copies the names into one string, which lets go of the file's text.
+func (g *gathering) finishNames(n *notes) []string {
+	size := 0
+	for _, name := range g.names {
+		size += len(name)
+	}
+	var all strings.Builder
+	all.Grow(size)
+	guarded := g.isOwnOutput() && g.grid.Format == grid.Delimited
+	var unnamed tally
+	for k, name := range g.names {
+		if name == "" {
+			name = "row " + strconv.Itoa(int(g.rows[k]))
+			unnamed.add(int(g.rows[k]), name)
+		} else if guarded && name[0] == '\'' && text.Cell(name[1:]) == name {
+			name = name[1:]
+		}
+		all.WriteString(name)
+		g.names[k] = all.String()[all.Len()-len(name):]
+	}
+	if g.name != nil && unnamed.count > 0 {
+		n.add("%s with no name, called by the row number, as in %s", plural(unnamed.count, "unit"), quote(unnamed.first.text))
+	}
+	if repeats := g.repeats(); repeats.count > 0 {
+		n.add("duplicate names are kept as separate units: %s; if the table holds several measures or years, choose one with --where COLUMN=VALUE", repeats)
+	}
+	return g.names
+}
+
+// repeats counts the units whose name an earlier one has. A map of a million
+// strings would take longer than all the parsing.
+func (g *gathering) repeats() (repeats tally) {
+	type slot struct{ hash, unit uint32 } // unit counts from 1
+	slots := make([]slot, 2<<bits.Len(uint(len(g.names))))
+	mask, seed := uint64(len(slots)-1), maphash.MakeSeed()
+	for k, name := range g.names {
+		hash := maphash.String(seed, name)
+		at, check := hash&mask, uint32(hash>>32)
+		for slots[at].unit != 0 && (slots[at].hash != check || g.names[slots[at].unit-1] != name) {
+			at = (at + 1) & mask
+		}
+		if slots[at].unit != 0 {
+			repeats.add(int(g.rows[k]), name)
+		}
+		slots[at] = slot{check, uint32(k + 1)}
+	}
+	return repeats
+}

@@ -1,0 +1,102 @@
+package input
+
+import (
+	"math"
+	"slices"
+
+	"github.com/rankspan/rankspan/internal/input/grid"
+	"github.com/rankspan/rankspan/internal/input/number"
+)
+
+// The layout is judged from the first rows alone.
+const (
+	sampleRows  = 200
+	sampleCells = 200_000
+)
+
+func parse(cell grid.Cell) number.Cell {
+	if cell.Stored != "" {
+		return number.Stored(cell.Stored)
+	}
+	return number.Parse(cell.Text)
+}
+
+// cellAt is empty beyond the end of a row.
+func cellAt(cells []grid.Cell, at int) grid.Cell {
+	if at < len(cells) {
+		return cells[at]
+	}
+	return grid.Cell{}
+}
+
+// extent is the number of cells up to the last one that is filled.
+func extent(cells []grid.Cell) int {
+	end := len(cells)
+	for end > 0 && cells[end-1] == (grid.Cell{}) {
+		end--
+	}
+	return end
+}
+
+// sampled is one of the first rows, with counts of what its cells hold.
+type sampled struct {
+	grid.Row
+	filled, numbers, years int
+	absent                 int // cells such as NA
+}
+
+// takeSample copies the first rows from row number from on.
+func takeSample(g grid.Grid, from int) (rows []sampled, err error) {
+	cells := 0
+	for row, err := range g.Rows {
+		if err != nil {
+			return rows, err
+		}
+		if row.Number < from {
+			continue
+		}
+		row.Cells = slices.Clone(row.Cells)
+		rows = append(rows, count(row))
+		if cells += len(row.Cells); len(rows) == sampleRows || cells > sampleCells {
+			break
+		}
+	}
+	return rows, nil
+}
+
+func count(row grid.Row) sampled {
+	s := sampled{Row: row}
+	for _, cell := range row.Cells {
+		if cell == (grid.Cell{}) {
+			continue
+		}
+		s.filled++
+		switch c := parse(cell); {
+		case c.Status == number.Valid:
+			s.numbers++
+			if len(cell.Text) == 4 && isWhole(c.Value.Value) && 1900 <= c.Value.Value && c.Value.Value <= 2100 {
+				s.years++
+			}
+		// A lone n or x is more often a label.
+		case c.Status == number.Missing && len(cell.Text) > 1:
+			s.absent++
+		}
+	}
+	return s
+}
+
+func isWhole(x float64) bool { return x == math.Trunc(x) }
+
+// usualWidth is the commonest extent of the rows that have numbers, or else of all rows.
+func usualWidth(rows []sampled) int {
+	withNumbers := slices.ContainsFunc(rows, func(row sampled) bool { return row.numbers > 0 })
+	counts, width := map[int]int{}, 0
+	for _, row := range rows {
+		if size := extent(row.Cells); row.numbers > 0 || !withNumbers {
+			if counts[size]++; counts[size] > counts[width] || counts[size] == counts[width] && size > width {
+				width = size
+			}
+		}
+	}
+	return width
+}

@@ -1,0 +1,48 @@
+package input
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/rankspan/rankspan/internal/input/grid"
+)
+
+// condition keeps the rows whose cell is one of the wanted values, if there are
+// any, and none of the unwanted ones.
+type condition struct {
+	column           *column
+	wanted, unwanted []string
+}
+
+func (l *layout) parseConditions(flags []string) ([]condition, error) {
+	var conditions []condition
+	for _, flag := range flags {
+		label, value, _ := strings.Cut(flag, "=")
+		label, negated := strings.CutSuffix(label, "!")
+		c, err := l.find("--where", label)
+		if err != nil {
+			return nil, err
+		}
+		at := slices.IndexFunc(conditions, func(on condition) bool { return on.column == c })
+		if at < 0 {
+			at, conditions = len(conditions), append(conditions, condition{column: c})
+		}
+		if on, value := &conditions[at], strings.TrimSpace(value); negated {
+			on.unwanted = append(on.unwanted, value)
+		} else {
+			on.wanted = append(on.wanted, value)
+		}
+	}
+	return conditions, nil
+}
+
+func (s *selection) keeps(cells []grid.Cell) bool {
+	for _, on := range s.conditions {
+		text := cellAt(cells, on.column.at).Text
+		matches := func(value string) bool { return strings.EqualFold(text, value) }
+		if len(on.wanted) > 0 && !slices.ContainsFunc(on.wanted, matches) || slices.ContainsFunc(on.unwanted, matches) {
+			return false
+		}
+	}
+	return true
+}
