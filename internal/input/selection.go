@@ -78,9 +78,10 @@ func (s *selection) applyFlags() (err error) {
 
 func (s *selection) isFormGiven() bool { return len(s.options.forms()) > 0 }
 
+// isFree reports whether a column is neither chosen nor held constant by --where.
 func (s *selection) isFree(c *column) bool {
 	return c != s.name && c != s.estimate && c != s.first && c != s.second &&
-		!slices.ContainsFunc(s.conditions, func(on condition) bool { return on.column == c && len(on.wanted) > 0 })
+		!slices.ContainsFunc(s.conditions, func(on condition) bool { return on.column == c && len(on.wanted) == 1 && !sameLabel(c.label, "name") })
 }
 
 // withRole lists the free columns of a role. One that holds no numbers is listed

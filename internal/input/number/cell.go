@@ -146,7 +146,7 @@ func spread(s string, alone bool) Cell {
 	if low, high, ok := offsets(s); ok {
 		return spreadOf(Offsets, low, high)
 	}
-	if low, high, ok := limits(s); ok && (alone || bracketed) {
+	if low, high, ok := limits(s, bracketed); ok && (alone || bracketed) {
 		return spreadOf(Limits, low, high)
 	}
 	return Cell{}
@@ -190,13 +190,14 @@ func offsets(s string) (low, high Number, ok bool) {
 }
 
 // limits reads two numbers with a separator between them.
-func limits(s string) (low, high Number, ok bool) {
+func limits(s string, bracketed bool) (low, high Number, ok bool) {
 	for _, separator := range [...]string{";", " to ", ", ", ","} {
 		if left, right, found := strings.Cut(s, separator); found {
 			low, leftOK := whole(left)
 			high, rightOK := whole(right)
-			// In 1,2,3 nothing shows which comma separates.
-			if leftOK && rightOK && (separator != "," || !strings.Contains(right, ",")) {
+			// A bare comma may also be a misplaced thousands separator.
+			separates := separator != "," || !strings.Contains(right, ",") && (bracketed || strings.Count(s, ".") == 2)
+			if leftOK && rightOK && separates {
 				return low, high, true
 			}
 		}
