@@ -71,7 +71,8 @@ func checkByHand(t rapid.TB, e *explain.Explanation, end explain.End) (first, la
 			w := 1 / max(se[row]*se[row], 1e-40)
 			sum, weight = sum+w*y[row], weight+w
 			if y[row] != b.Mean {
-				lr += math.Pow((y[row]-b.Mean)/se[row], 2)
+				z := (y[row] - b.Mean) / se[row]
+				lr += z * z
 			}
 		}
 		if !near(b.Mean, sum/weight) || !near(b.LR, lr) || sign*b.Mean < lastMean-1e-9 || b.First != ranked+1 || b.Last != ranked+len(b.Rows) {

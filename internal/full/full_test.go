@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"reflect"
 	"slices"
+	"sync"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -101,7 +102,9 @@ func equalsBruteForce(tables *rapid.Generator[testkit.Table]) func(*rapid.T) {
 
 func TestEqualsBruteForce(t *testing.T) {
 	testkit.Check(t, 4000, equalsBruteForce(testkit.Tables(1, 9)))
-	testkit.Check(t, 800, equalsBruteForce(testkit.Tables(10, 11)))
+	if !testing.Short() {
+		testkit.Check(t, 800, equalsBruteForce(testkit.Tables(10, 11)))
+	}
 }
 
 func TestEqualsBruteForceOnWildScales(t *testing.T) {
@@ -259,6 +262,25 @@ func TestRoundingErrsTowardTheWiderInterval(t *testing.T) {
 		case over > 2*tolerance && outer.Upper[0] != 3:
 			t.Fatalf("%g over q: no proof", over)
 		}
+	}
+}
+
+// A poor majorant makes the searches build and share checkpoints.
+func TestSearchesShareASolver(t *testing.T) {
+	table := testkit.Uniform(60, 100, 1)
+	want, shared := solve(t, New(prepare(t, table, 0.05))), New(prepare(t, table, 0.05))
+	shared.adopt(shared.majorantOf(2 * shared.price))
+	var inners, outers [3]merge.Bounds
+	var all sync.WaitGroup
+	for k := range inners {
+		all.Go(func() { inners[k], outers[k] = settleAll(context.Background(), shared) })
+	}
+	all.Wait()
+	for _, got := range slices.Concat(inners[:], outers[:]) {
+		same(t, "the answers alone and in company", got, want)
+	}
+	if <-shared.lines[Upper].checkpoints == nil {
+		t.Fatal("the table needed no checkpoints")
 	}
 }
 
