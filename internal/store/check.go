@@ -1,10 +1,9 @@
 package store
 
 import (
-	"encoding/binary"
+	"cmp"
 	"errors"
 	"fmt"
-	"hash/fnv"
 	"io/fs"
 	"os"
 	"runtime/debug"
@@ -21,7 +20,7 @@ func survive(read func() error) (err error) {
 	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
 	defer func() {
 		if cause := recover(); cause != nil {
-			err = fmt.Errorf("%s: %v", logFile, cause)
+			err = fmt.Errorf("it cannot be decoded: %v", cause)
 		}
 	}()
 	return read()
@@ -41,89 +40,39 @@ func classify(err error) error {
 
 // checkBolt examines the log file's structure without writing to it.
 func checkBolt(path string) error {
-	info, err := os.Stat(path)
-	if err != nil {
-		return classify(err)
-	}
-	if info.Size() == 0 {
-		return damaged(fmt.Errorf("%s is empty", logFile))
-	}
-	err = survive(func() error {
-		db, err := bbolt.Open(path, 0, &bbolt.Options{ReadOnly: true, PreLoadFreelist: true, Timeout: lockTimeout})
-		if err != nil {
-			return fmt.Errorf("%s: %w", logFile, err)
-		}
-		return errors.Join(db.View(func(tx *bbolt.Tx) error {
-			if tx.Size() > info.Size() {
-				return fmt.Errorf("%s is cut short", logFile)
-			}
-			if err := checkMetaPages(path, db.Info().PageSize); err != nil {
-				return err
-			}
-			return checkPages(tx)
-		}), db.Close())
-	})
-	if err != nil {
-		return classify(err)
-	}
-	return nil
-}
-
-// checkMetaPages insists on both of bbolt's roots. With the newer one damaged, bbolt
-// falls back on the older without a word, and the last write is gone.
-func checkMetaPages(path string, pageSize int) (err error) {
-	const pageHeader, summed = 16, 56 // version 2 of the format
 	file, err := os.Open(path)
 	if err != nil {
-		return err
+		return classify(err)
 	}
-	defer func() { err = errors.Join(err, file.Close()) }()
-	for page := range 2 {
-		meta := make([]byte, summed+8)
-		if _, err := file.ReadAt(meta, int64(page*pageSize+pageHeader)); err != nil {
-			return err
-		}
-		sum := fnv.New64a()
-		sum.Write(meta[:summed])
-		if sum.Sum64() != binary.NativeEndian.Uint64(meta[summed:]) {
-			return fmt.Errorf("%s: the checksum of page %d is wrong", logFile, page)
-		}
-	}
-	return nil
-}
-
-// checkPages ends with bbolt's own check. That runs in a goroutine which survive
-// cannot shield, and trusts pages' lengths, so all that it reads is read here first.
-func checkPages(tx *bbolt.Tx) error {
-	pages := int(tx.Size()) / tx.DB().Info().PageSize
-	for id := 2; id < pages; id++ {
-		page, err := tx.Page(id)
+	err = survive(func() error {
+		info, err := file.Stat()
 		if err != nil {
 			return err
 		}
-		if page.Type != "free" {
-			if id += page.OverflowCount; id >= pages {
-				return fmt.Errorf("%s: page %d runs past the end", logFile, page.ID)
-			}
+		if info.Size() == 0 {
+			return errors.New("it is empty")
 		}
-	}
-	keys := fnv.New64a()
-	err := tx.ForEach(func(_ []byte, bucket *bbolt.Bucket) error {
-		return bucket.ForEach(func(key, _ []byte) error {
-			bucket.Get(key)
-			_, err := keys.Write(key)
+		db, err := bbolt.Open(path, 0, &bbolt.Options{ReadOnly: true, Timeout: lockTimeout})
+		if err != nil {
 			return err
-		})
-	})
-	if err != nil {
-		return err
-	}
-	for problem := range tx.Check() {
-		if err == nil {
-			err = fmt.Errorf("%s: %w", logFile, problem)
 		}
+		return errors.Join(db.View(func(tx *bbolt.Tx) (err error) {
+			if tx.Size() > info.Size() {
+				return errors.New("it is cut short")
+			}
+			if err := checkPages(file, uint64(db.Info().PageSize)); err != nil {
+				return err
+			}
+			for problem := range tx.Check() {
+				err = cmp.Or(err, problem)
+			}
+			return err
+		}), db.Close())
+	})
+	if err := errors.Join(err, file.Close()); err != nil {
+		return classify(fmt.Errorf("%s: %w", logFile, err))
 	}
-	return err
+	return nil
 }
 
 // checkLog makes sure that the snapshot and the log together hold every entry.

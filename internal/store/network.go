@@ -76,8 +76,24 @@ func (n *network) listen() {
 			time.Sleep(100 * time.Millisecond) // it may be out of file descriptors
 			continue
 		}
-		go n.admit(conn)
+		go n.admit(n.own(conn))
 	}
+}
+
+// owned is a connection that closes with the network. Raft's transport would leave
+// it open, and wait for a call on it to time out.
+type owned struct {
+	net.Conn
+	disown func() bool
+}
+
+func (n *network) own(conn net.Conn) net.Conn {
+	return owned{conn, context.AfterFunc(n.open, func() { _ = conn.Close() })}
+}
+
+func (c owned) Close() error {
+	c.disown()
+	return c.Conn.Close()
 }
 
 func (n *network) admit(conn net.Conn) {
@@ -91,7 +107,6 @@ func (n *network) admit(conn net.Conn) {
 	select {
 	case n.accepted <- conn:
 	case <-n.open.Done():
-		_ = conn.Close() // nothing was sent that could be lost
 	}
 }
 
@@ -121,7 +136,7 @@ func (n *network) Dial(id raft.ServerAddress, timeout time.Duration) (net.Conn, 
 	if err != nil {
 		return nil, err
 	}
-	if n.config.Identity != nil {
+	if conn = n.own(conn); n.config.Identity != nil {
 		conn = tls.Client(conn, n.config.Identity.Dialing(host))
 	}
 	if err := n.greet(conn, string(id)); err != nil {
