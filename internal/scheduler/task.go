@@ -124,11 +124,16 @@ type Change struct {
 	Failure *Failure
 }
 
+// changed leaves the budget's clock out until it has moved a second, or run out.
+func (t *task) changed() bool {
+	return t.ended() || t.widened || len(t.unsaved.Done) > 0 || t.spent-t.saved >= ShardTime || t.overBudget() && t.spent > t.saved
+}
+
 // Changes returns what the ledger does not have yet.
 func (s *Scheduler) Changes() []Change {
 	var changes []Change
 	for _, t := range s.tasks {
-		if t.announced || !t.ended() && !t.widened && len(t.unsaved.Done) == 0 && t.spent-t.saved < ShardTime {
+		if t.announced || !t.changed() {
 			continue
 		}
 		fold := t.unsaved
