@@ -99,6 +99,14 @@ func (f *dialFlags) connect(cmd *cobra.Command, role certs.Role) (*client.Cluste
 		return nil, err
 	}
 	config, err := f.config(role)
-	config.OnTrouble = func(trouble error) { fmt.Fprintln(cmd.ErrOrStderr(), "still trying:", trouble) }
+	config.OnTrouble = func(trouble error) { interject(cmd, "still trying: "+trouble.Error()) }
 	return client.New(config), err
+}
+
+// interject writes a note over any progress bar, which draws itself again below.
+func interject(cmd *cobra.Command, note string) {
+	if width := windowOf(cmd.ErrOrStderr()).Width; width > 0 && !dumbTerminal() {
+		note = "\r" + strings.Repeat(" ", width-1) + "\r" + note
+	}
+	fmt.Fprintln(cmd.ErrOrStderr(), note)
 }

@@ -22,7 +22,7 @@ func await(cmd *cobra.Command, cluster *client.Cluster, id string, spec job.Spec
 	waiting := false
 	result, err := cluster.Wait(cmd.Context(), id, func(j *pb.JobStatus) {
 		if j.GetWaitingForWorkers() && !waiting {
-			fmt.Fprintf(cmd.ErrOrStderr(), "job %s is waiting for workers; start some with `worker run`\n", id)
+			interject(cmd, "job "+id+" is waiting for workers; start some with `worker run`")
 		}
 		waiting = j.GetWaitingForWorkers()
 		p := j.GetProgress()
@@ -65,7 +65,7 @@ func resultCommand() *cobra.Command {
 				if j.GetState() == pb.JobState_JOB_STATE_RUNNING && !wait {
 					return fmt.Errorf("job %s is %s, at %s; add --wait to wait for it", id, stateText(j), progressText(j))
 				}
-				spec.Method, spec.Algorithm = job.Method(j.GetMethod()), job.Algorithm(j.GetAlgorithm())
+				spec.Method, spec.Algorithm, spec.Budget = job.Method(j.GetMethod()), job.Algorithm(j.GetAlgorithm()), j.GetBudget().AsDuration()
 			}
 			result, err := await(cmd, cluster, id, spec)
 			if err != nil {

@@ -61,7 +61,7 @@ func describe(s *scheduler.Scheduler, j *ledger.Job) *pb.JobStatus {
 	leases, waiting := s.Activity(scheduler.JobID(j.Number))
 	return &pb.JobStatus{
 		Id: j.GetId(), State: j.GetState(), Method: j.GetMethod(), Algorithm: j.GetAlgorithm(), Units: j.GetShape().GetUnits(),
-		Submitted: j.GetSubmitted(), Progress: j.Measure(), Failure: j.GetFailure(),
+		Submitted: j.GetSubmitted(), Progress: j.Measure(), Failure: j.GetFailure(), Budget: j.GetShape().GetBudget(),
 		Leases: uint32(leases), WaitingForWorkers: waiting && j.Running(),
 	}
 }

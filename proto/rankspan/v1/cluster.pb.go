@@ -18,6 +18,7 @@ package rankspanv1
 import (
 	protoreflect "google.golang.org/protobuf/reflect/protoreflect"
 	protoimpl "google.golang.org/protobuf/runtime/protoimpl"
+	durationpb "google.golang.org/protobuf/types/known/durationpb"
 	timestamppb "google.golang.org/protobuf/types/known/timestamppb"
 	reflect "reflect"
 	sync "sync"
@@ -491,8 +492,9 @@ type JobStatus struct {
 	// Shards being run now.
 	Leases uint32 `protobuf:"varint,8,opt,name=leases,proto3" json:"leases,omitempty"`
 	// The job has work left, and the cluster has no worker.
-	WaitingForWorkers bool     `protobuf:"varint,9,opt,name=waiting_for_workers,json=waitingForWorkers,proto3" json:"waiting_for_workers,omitempty"`
-	Failure           *Failure `protobuf:"bytes,10,opt,name=failure,proto3" json:"failure,omitempty"`
+	WaitingForWorkers bool                 `protobuf:"varint,9,opt,name=waiting_for_workers,json=waitingForWorkers,proto3" json:"waiting_for_workers,omitempty"`
+	Failure           *Failure             `protobuf:"bytes,10,opt,name=failure,proto3" json:"failure,omitempty"`
+	Budget            *durationpb.Duration `protobuf:"bytes,11,opt,name=budget,proto3" json:"budget,omitempty"`
 	unknownFields     protoimpl.UnknownFields
 	sizeCache         protoimpl.SizeCache
 }
@@ -593,6 +595,13 @@ func (x *JobStatus) GetWaitingForWorkers() bool {
 func (x *JobStatus) GetFailure() *Failure {
 	if x != nil {
 		return x.Failure
+	}
+	return nil
+}
+
+func (x *JobStatus) GetBudget() *durationpb.Duration {
+	if x != nil {
+		return x.Budget
 	}
 	return nil
 }
@@ -1282,7 +1291,7 @@ var File_rankspan_v1_cluster_proto protoreflect.FileDescriptor
 
 const file_rankspan_v1_cluster_proto_rawDesc = "" +
 	"\n" +
-	"\x19rankspan/v1/cluster.proto\x12\vrankspan.v1\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x15rankspan/v1/job.proto\"N\n" +
+	"\x19rankspan/v1/cluster.proto\x12\vrankspan.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x15rankspan/v1/job.proto\"N\n" +
 	"\x04Node\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x18\n" +
 	"\aaddress\x18\x02 \x01(\tR\aaddress\x12\x1c\n" +
@@ -1305,7 +1314,7 @@ const file_rankspan_v1_cluster_proto_rawDesc = "" +
 	"\ameasure\x18\x03 \x01(\tR\ameasure\";\n" +
 	"\aFailure\x12\x16\n" +
 	"\x06reason\x18\x01 \x01(\tR\x06reason\x12\x18\n" +
-	"\ainvalid\x18\x02 \x01(\bR\ainvalid\"\xfc\x02\n" +
+	"\ainvalid\x18\x02 \x01(\bR\ainvalid\"\xaf\x03\n" +
 	"\tJobStatus\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12+\n" +
 	"\x05state\x18\x02 \x01(\x0e2\x15.rankspan.v1.JobStateR\x05state\x12\x16\n" +
@@ -1317,7 +1326,8 @@ const file_rankspan_v1_cluster_proto_rawDesc = "" +
 	"\x06leases\x18\b \x01(\rR\x06leases\x12.\n" +
 	"\x13waiting_for_workers\x18\t \x01(\bR\x11waitingForWorkers\x12.\n" +
 	"\afailure\x18\n" +
-	" \x01(\v2\x14.rankspan.v1.FailureR\afailure\"T\n" +
+	" \x01(\v2\x14.rankspan.v1.FailureR\afailure\x121\n" +
+	"\x06budget\x18\v \x01(\v2\x19.google.protobuf.DurationR\x06budget\"T\n" +
 	"\fWorkerStatus\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n" +
 	"\athreads\x18\x02 \x01(\rR\athreads\x12\x16\n" +
@@ -1412,7 +1422,8 @@ var file_rankspan_v1_cluster_proto_goTypes = []any{
 	(*Spec)(nil),                  // 24: rankspan.v1.Spec
 	(*Table)(nil),                 // 25: rankspan.v1.Table
 	(*timestamppb.Timestamp)(nil), // 26: google.protobuf.Timestamp
-	(*Result)(nil),                // 27: rankspan.v1.Result
+	(*durationpb.Duration)(nil),   // 27: google.protobuf.Duration
+	(*Result)(nil),                // 28: rankspan.v1.Result
 }
 var file_rankspan_v1_cluster_proto_depIdxs = []int32{
 	1,  // 0: rankspan.v1.GetLeaderResponse.nodes:type_name -> rankspan.v1.Node
@@ -1422,34 +1433,35 @@ var file_rankspan_v1_cluster_proto_depIdxs = []int32{
 	26, // 4: rankspan.v1.JobStatus.submitted:type_name -> google.protobuf.Timestamp
 	6,  // 5: rankspan.v1.JobStatus.progress:type_name -> rankspan.v1.JobProgress
 	7,  // 6: rankspan.v1.JobStatus.failure:type_name -> rankspan.v1.Failure
-	1,  // 7: rankspan.v1.GetStatusResponse.nodes:type_name -> rankspan.v1.Node
-	8,  // 8: rankspan.v1.GetStatusResponse.jobs:type_name -> rankspan.v1.JobStatus
-	9,  // 9: rankspan.v1.GetStatusResponse.workers:type_name -> rankspan.v1.WorkerStatus
-	8,  // 10: rankspan.v1.WatchResponse.job:type_name -> rankspan.v1.JobStatus
-	27, // 11: rankspan.v1.GetResultResponse.result:type_name -> rankspan.v1.Result
-	2,  // 12: rankspan.v1.NodeService.GetLeader:input_type -> rankspan.v1.GetLeaderRequest
-	4,  // 13: rankspan.v1.JobService.Submit:input_type -> rankspan.v1.SubmitRequest
-	10, // 14: rankspan.v1.JobService.GetStatus:input_type -> rankspan.v1.GetStatusRequest
-	12, // 15: rankspan.v1.JobService.Watch:input_type -> rankspan.v1.WatchRequest
-	14, // 16: rankspan.v1.JobService.GetResult:input_type -> rankspan.v1.GetResultRequest
-	16, // 17: rankspan.v1.JobService.Cancel:input_type -> rankspan.v1.CancelRequest
-	18, // 18: rankspan.v1.JobService.Delete:input_type -> rankspan.v1.DeleteRequest
-	20, // 19: rankspan.v1.BackupService.Backup:input_type -> rankspan.v1.BackupRequest
-	22, // 20: rankspan.v1.BackupService.Restore:input_type -> rankspan.v1.RestoreRequest
-	3,  // 21: rankspan.v1.NodeService.GetLeader:output_type -> rankspan.v1.GetLeaderResponse
-	5,  // 22: rankspan.v1.JobService.Submit:output_type -> rankspan.v1.SubmitResponse
-	11, // 23: rankspan.v1.JobService.GetStatus:output_type -> rankspan.v1.GetStatusResponse
-	13, // 24: rankspan.v1.JobService.Watch:output_type -> rankspan.v1.WatchResponse
-	15, // 25: rankspan.v1.JobService.GetResult:output_type -> rankspan.v1.GetResultResponse
-	17, // 26: rankspan.v1.JobService.Cancel:output_type -> rankspan.v1.CancelResponse
-	19, // 27: rankspan.v1.JobService.Delete:output_type -> rankspan.v1.DeleteResponse
-	21, // 28: rankspan.v1.BackupService.Backup:output_type -> rankspan.v1.BackupResponse
-	23, // 29: rankspan.v1.BackupService.Restore:output_type -> rankspan.v1.RestoreResponse
-	21, // [21:30] is the sub-list for method output_type
-	12, // [12:21] is the sub-list for method input_type
-	12, // [12:12] is the sub-list for extension type_name
-	12, // [12:12] is the sub-list for extension extendee
-	0,  // [0:12] is the sub-list for field type_name
+	27, // 7: rankspan.v1.JobStatus.budget:type_name -> google.protobuf.Duration
+	1,  // 8: rankspan.v1.GetStatusResponse.nodes:type_name -> rankspan.v1.Node
+	8,  // 9: rankspan.v1.GetStatusResponse.jobs:type_name -> rankspan.v1.JobStatus
+	9,  // 10: rankspan.v1.GetStatusResponse.workers:type_name -> rankspan.v1.WorkerStatus
+	8,  // 11: rankspan.v1.WatchResponse.job:type_name -> rankspan.v1.JobStatus
+	28, // 12: rankspan.v1.GetResultResponse.result:type_name -> rankspan.v1.Result
+	2,  // 13: rankspan.v1.NodeService.GetLeader:input_type -> rankspan.v1.GetLeaderRequest
+	4,  // 14: rankspan.v1.JobService.Submit:input_type -> rankspan.v1.SubmitRequest
+	10, // 15: rankspan.v1.JobService.GetStatus:input_type -> rankspan.v1.GetStatusRequest
+	12, // 16: rankspan.v1.JobService.Watch:input_type -> rankspan.v1.WatchRequest
+	14, // 17: rankspan.v1.JobService.GetResult:input_type -> rankspan.v1.GetResultRequest
+	16, // 18: rankspan.v1.JobService.Cancel:input_type -> rankspan.v1.CancelRequest
+	18, // 19: rankspan.v1.JobService.Delete:input_type -> rankspan.v1.DeleteRequest
+	20, // 20: rankspan.v1.BackupService.Backup:input_type -> rankspan.v1.BackupRequest
+	22, // 21: rankspan.v1.BackupService.Restore:input_type -> rankspan.v1.RestoreRequest
+	3,  // 22: rankspan.v1.NodeService.GetLeader:output_type -> rankspan.v1.GetLeaderResponse
+	5,  // 23: rankspan.v1.JobService.Submit:output_type -> rankspan.v1.SubmitResponse
+	11, // 24: rankspan.v1.JobService.GetStatus:output_type -> rankspan.v1.GetStatusResponse
+	13, // 25: rankspan.v1.JobService.Watch:output_type -> rankspan.v1.WatchResponse
+	15, // 26: rankspan.v1.JobService.GetResult:output_type -> rankspan.v1.GetResultResponse
+	17, // 27: rankspan.v1.JobService.Cancel:output_type -> rankspan.v1.CancelResponse
+	19, // 28: rankspan.v1.JobService.Delete:output_type -> rankspan.v1.DeleteResponse
+	21, // 29: rankspan.v1.BackupService.Backup:output_type -> rankspan.v1.BackupResponse
+	23, // 30: rankspan.v1.BackupService.Restore:output_type -> rankspan.v1.RestoreResponse
+	22, // [22:31] is the sub-list for method output_type
+	13, // [13:22] is the sub-list for method input_type
+	13, // [13:13] is the sub-list for extension type_name
+	13, // [13:13] is the sub-list for extension extendee
+	0,  // [0:13] is the sub-list for field type_name
 }
 
 func init() { file_rankspan_v1_cluster_proto_init() }
