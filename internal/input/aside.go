@@ -77,7 +77,7 @@ func (g *gathering) looksLikeNote(row grid.Row, a aside) bool {
 		return false
 	}
 	return strings.IndexAny(first, "*†‡©¹") == 0 ||
-		a.ragged && isSentence(prose(row).text, 3) || isSentence(prose(row).text, 8)
+		a.ragged && isSentence(prose(row).text, 3) || isSentence(prose(row).text, 6) && strings.HasSuffix(prose(row).text, ".")
 }
 
 func isSentence(text string, words int) bool { return strings.Count(text, " ")+1 >= words }

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strings"
+	"unicode"
 
 	"github.com/rankspan/rankspan/internal/input/grid"
 	"github.com/rankspan/rankspan/internal/input/number"
@@ -29,8 +29,8 @@ type gathering struct {
 	footer      []example
 	headerLines []string // to know the header again in files that were appended
 
-	controlled, short, hidden, ignored tally
-	filtered                           int
+	controlled, short, long, hidden, ignored tally
+	filtered                                 int
 }
 
 // reason is the key under which rows share the text that says why they are left out.
@@ -126,19 +126,9 @@ func (g *gathering) take(row grid.Row) error {
 
 	var parsed [maxFields]number.Cell
 	var readings [maxFields]reading
-	worst, numbers := 0, 0
-	for k, f := range g.fields {
-		if k > 0 && f.column == g.fields[k-1].column {
-			parsed[k] = parsed[k-1]
-		} else if parsed[k] = parse(cellAt(cells, f.column.at)); parsed[k].Status == number.Valid {
-			numbers++
-		}
-		readings[k] = f.read(&parsed[k])
-		// The sd of one observation is no sign of a known value.
-		if size := readings[k].number.Value; f == g.seconds && f.purpose == forCount && readings[k].verdict == good &&
-			(size == 0 || size == 1 && g.form != fromCounts && readings[k-1].number.Value == 0) {
-			readings[k].verdict = zeroCount
-		}
+	numbers := g.readCells(cells, &parsed, &readings)
+	worst := 0
+	for k := range g.fields {
 		if v := readings[worst].verdict; readings[k].verdict.isFault() && !v.isFault() || v <= controlled && readings[k].verdict > v {
 			worst = k
 		}
@@ -178,10 +168,44 @@ func (g *gathering) take(row grid.Row) error {
 	if isShort && g.grid.Format == grid.Delimited && g.columns[len(cells)].label != "" {
 		g.short.add(row.Number, name)
 	}
+	if len(row.Cells) > max(len(g.columns), g.usualCells) && g.grid.Delimiter == ',' {
+		g.long.add(row.Number, name)
+	}
 	if row.Hidden {
 		g.hidden.add(row.Number, name)
 	}
 	return nil
+}
+
+// readCells reads a row's cell for each field, and counts the cells that hold numbers.
+func (g *gathering) readCells(cells []grid.Cell, parsed *[maxFields]number.Cell, readings *[maxFields]reading) (numbers int) {
+	measured := false
+	for k, f := range g.fields {
+		if k > 0 && f.column == g.fields[k-1].column {
+			parsed[k] = parsed[k-1]
+		} else if parsed[k] = parse(cellAt(cells, f.column.at)); parsed[k].Status == number.Valid {
+			numbers, measured = numbers+1, measured || f.purpose != forCount
+		}
+		readings[k] = f.read(&parsed[k])
+	}
+	for k, f := range g.fields {
+		switch r := &readings[k]; {
+		case r.verdict == missing && measured && isLetter(cellAt(cells, f.column.at).Text):
+			// An agency's letter replaces all of a unit's numbers. One alone is a slip.
+			r.verdict = notNumber
+		case r.verdict == good && f == g.seconds && f.purpose == forCount:
+			// The sd of one observation is no sign of a known value.
+			if r.number.Value == 0 || r.number.Value == 1 && g.form != fromCounts && readings[k-1].number.Value == 0 {
+				r.verdict = zeroCount
+			}
+		}
+	}
+	return numbers
+}
+
+// isLetter leaves out the N with which the US Census also replaces a margin alone.
+func isLetter(text string) bool {
+	return len(text) == 1 && unicode.IsLetter(rune(text[0])) && text != "N"
 }
 
 func (l *layout) isSpaced() bool { return l.grid.Format == grid.Words || l.grid.Format == grid.Aligned }
@@ -218,39 +242,4 @@ func without[T any](all []T, positions []int) []T {
 		}
 	}
 	return kept
-}
-
-func (g *gathering) report(n *notes) {
-	var outside tally
-	for _, line := range slices.Concat(g.titles, g.footer) {
-		outside.add(line.row, line.text)
-	}
-	if g.ignored.count > 0 {
-		outside.first = cmp.Or(outside.first, g.ignored.first)
-		outside.count += g.ignored.count
-	}
-	if outside.count > 0 {
-		n.add("not part of the table: %s", outside)
-	}
-	if g.filtered > 0 {
-		n.add("--where passes over %s", plural(g.filtered, "row"))
-	}
-	if len(g.skipped) > 0 {
-		n.add("left out %s: %s", plural(len(g.skipped), "row"), listSome(len(g.skipped), 5, func(k int) string {
-			s := g.skipped[k]
-			return fmt.Sprintf("%s (%s)", strings.TrimSuffix(example{s.Row, s.Name}.String(), ` ""`), s.Reason)
-		}))
-	}
-	if g.controlled.count > 0 {
-		n.add("a controlled estimate has no sampling error, so se is 0 in %s", g.controlled)
-	}
-	if g.short.count > 0 {
-		n.warn("fewer cells than the header has in %s; the last columns are taken to be empty", g.short)
-	}
-	if g.hidden.count > 0 {
-		n.warn("hidden rows are ranked too: %s", g.hidden)
-	}
-	if at := slices.IndexFunc(g.fields, func(f *field) bool { return f.footnote.row > 0 }); at >= 0 {
-		n.add("ignored footnote marks, as in %s", g.fields[at].footnote)
-	}
 }

@@ -67,7 +67,7 @@ func (g *gathering) decimalMark(f *field) (number.Mark, error) {
 	case f.purpose == forCount && comma.row == 0:
 		return number.Comma, nil
 	// Files with semicolons come from where the point groups thousands.
-	case comma.row == 0 && !commas && g.grid.Delimiter != ';':
+	case comma.row == 0 && !commas && g.grid.Delimiter != ';' && !g.looksGrouped(f):
 		return number.Point, nil
 	}
 	doubt := comma
@@ -75,6 +75,23 @@ func (g *gathering) decimalMark(f *field) (number.Mark, error) {
 		doubt = point
 	}
 	return 0, fmt.Errorf("row %d, column %s: the mark in %s may group thousands or mark decimals; %s", doubt.row, f.column, quote(doubt.text), ask)
+}
+
+// looksGrouped reports whether a column of 1.250 and the like makes more sense as
+// thousands: 987 stands beside them, or every whole se is larger than its estimate.
+func (g *gathering) looksGrouped(f *field) bool {
+	var doubtful, certain float64
+	swamped := f == g.estimates && g.form == fromSE && g.grid.Delimiter != ','
+	for k, x := range f.numbers {
+		size := math.Abs(x.Under(number.Point))
+		if x.Doubt == number.NoMark {
+			certain = max(certain, size)
+			continue
+		}
+		doubtful = max(doubtful, size)
+		swamped = swamped && g.firsts.numbers[k].Doubt == number.NoMark && g.firsts.numbers[k].Value > max(size, 5)
+	}
+	return g.grid.Format != grid.Workbook && (swamped || certain >= 100 && certain > 10*doubtful)
 }
 
 // settlePercent puts numbers with and without a percent sign on one scale. Where
@@ -139,7 +156,7 @@ func (g *gathering) bareScale(f, signed *field, n *notes) (fractions bool, err e
 	case largest == 0 || f.column.Percent && f.percent.row == 0:
 		return false, nil
 	case f == g.estimates && f != signed:
-		if largest > 100 || g.form == fromSE {
+		if g.form == fromSE {
 			return false, fmt.Errorf("row %d, column %s: %s is a percentage, and the estimates are not; if it is relative to the estimate give --rse %[2]s, or else %[4]s",
 				signed.percent.row, signed.column, quote(signed.percent.text), ask)
 		}

@@ -1,7 +1,9 @@
 package input
 
 import (
+	"cmp"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -85,4 +87,43 @@ func prose(row grid.Row) example {
 		}
 	}
 	return example{row.Number, strings.Join(texts, " ")}
+}
+
+// report says what became of the rows.
+func (g *gathering) report(n *notes) {
+	var outside tally
+	for _, line := range slices.Concat(g.titles, g.footer) {
+		outside.add(line.row, line.text)
+	}
+	if g.ignored.count > 0 {
+		outside.first = cmp.Or(outside.first, g.ignored.first)
+		outside.count += g.ignored.count
+	}
+	if outside.count > 0 {
+		n.add("not part of the table: %s", outside)
+	}
+	if g.filtered > 0 {
+		n.add("--where passes over %s", plural(g.filtered, "row"))
+	}
+	if len(g.skipped) > 0 {
+		n.add("left out %s: %s", plural(len(g.skipped), "row"), listSome(len(g.skipped), 5, func(k int) string {
+			s := g.skipped[k]
+			return fmt.Sprintf("%s (%s)", strings.TrimSuffix(example{s.Row, s.Name}.String(), ` ""`), s.Reason)
+		}))
+	}
+	if g.controlled.count > 0 {
+		n.add("a controlled estimate has no sampling error, so se is 0 in %s", g.controlled)
+	}
+	if g.short.count > 0 {
+		n.warn("fewer cells than the header has in %s; the last columns are taken to be empty", g.short)
+	}
+	if g.long.count > 0 {
+		n.warn("more cells than the other rows have in %s; check for a comma inside a number or a name", g.long)
+	}
+	if g.hidden.count > 0 {
+		n.warn("hidden rows are ranked too: %s", g.hidden)
+	}
+	if at := slices.IndexFunc(g.fields, func(f *field) bool { return f.footnote.row > 0 }); at >= 0 {
+		n.add("ignored footnote marks, as in %s", g.fields[at].footnote)
+	}
 }

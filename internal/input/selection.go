@@ -164,8 +164,8 @@ func (s *selection) chooseByPosition() error {
 	if !s.isFormGiven() {
 		open = append(open, &s.first)
 	}
-	hasText := slices.ContainsFunc(s.columns, func(c *column) bool { return c.texts > c.values })
-	if len(open) == 2 && len(free) > 2 && s.isIndex(free[0]) && (!hasText || len(s.header) > 0) {
+	// Row numbers or codes come before any names.
+	if len(open) == 2 && len(free) > 2 && s.isIndex(free[0]) {
 		free = free[1:]
 	}
 	if len(open) == 0 {

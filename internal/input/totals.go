@@ -1,6 +1,9 @@
 package input
 
-import "strings"
+import (
+	"bytes"
+	"strings"
+)
 
 const totalReason = "it is a total; --keep-totals ranks it"
 
@@ -36,6 +39,11 @@ func isTotal(name string) totalKind {
 	case "sum", "all", "overall", "average", "mean":
 		return summary
 	case "world", "oecd", "national", "european union", "euro area", "eu27", "eu28", "eu27_2020", "ea19", "ea20", "(intercept)", "_cons":
+		return aggregate
+	}
+	// "All schools", but not "All Saints".
+	if strings.HasPrefix(name, "All ") && len(name) > 4 && name[4] >= 'a' || bytes.HasPrefix(lower, []byte("total ")) ||
+		bytes.HasSuffix(lower, []byte(" total")) || bytes.HasSuffix(lower, []byte(" average")) {
 		return aggregate
 	}
 	return noTotal

@@ -90,13 +90,15 @@ func decodeWestern(data string) (text string, warnings []string, err error) {
 	const longestRun = 3
 	var out strings.Builder
 	out.Grow(len(data) + len(data)/8)
-	first, run, stray := -1, 0, 0
+	first, run, stray, florins := -1, 0, 0, 0
 	for at := 0; at < len(data); {
 		r, size := utf8.DecodeRuneInString(data[at:])
 		invalid := r == utf8.RuneError && size == 1
 		if invalid {
 			r = charmap.Windows1252.DecodeByte(data[at])
-			stray++
+			if stray++; r == 'ƒ' { // the first byte of each katakana in Shift JIS
+				florins++
+			}
 			if first < 0 {
 				first = at
 			}
@@ -104,7 +106,7 @@ func decodeWestern(data string) (text string, warnings []string, err error) {
 		if run++; r < utf8.RuneSelf || strings.ContainsRune("\u00a0–—…", r) {
 			run, stray = 0, 0
 		}
-		if run > longestRun && stray > 1 || invalid && r == utf8.RuneError {
+		if run > longestRun && stray > 1 || florins > 1 || invalid && r == utf8.RuneError {
 			return "", nil, fmt.Errorf("row %d is neither UTF-8 nor Western text; save the file as UTF-8, or %s", lineAt(data, at), encodingExamples)
 		}
 		out.WriteRune(r)

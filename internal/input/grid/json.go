@@ -13,6 +13,10 @@ const maxNesting = 4
 // looksLikeJSON tells JSON from a text that starts with a title such as [Draft].
 func looksLikeJSON(text string) bool {
 	text = strings.TrimLeft(text, " \t\r\n")
+	if _, rest, _ := strings.Cut(text, "\n"); hasAnyPrefix(text, "//", "/*") {
+		// JSON has no comments, and the error should say that it is the JSON that is wrong.
+		text = strings.TrimLeft(rest, " \t\r\n")
+	}
 	if !hasAnyPrefix(text, "{", "[") {
 		return false
 	}

@@ -123,9 +123,10 @@ func isJSONFiller(c byte) bool {
 // stringEnd is the position after the closing quote of a string whose content starts at at.
 func stringEnd(s string, at int) int {
 	for ; at < len(s); at++ {
-		if s[at] == '\\' {
+		switch s[at] {
+		case '\\':
 			at++
-		} else if s[at] == '"' {
+		case '"':
 			return at + 1
 		}
 	}

@@ -99,8 +99,12 @@ func (s *splitter) row(row *Row) error {
 		if err != nil {
 			return err
 		}
-		// Stata draws bars between its columns.
-		if s.format == Delimited || text != "|" {
+		last := len(row.Cells) - 1
+		switch {
+		case s.format != Delimited && text == "|": // Stata draws bars between its columns
+		case s.format == Words && last >= 0 && continues(row.Cells[last].Text, text):
+			row.Cells[last].Text += " " + text
+		default:
 			row.Cells = append(row.Cells, Cell{Text: text})
 		}
 		if s.format != Delimited {
@@ -123,6 +127,11 @@ func (s *splitter) row(row *Row) error {
 	}
 	s.line++
 	return nil
+}
+
+// continues reports whether a word belongs to the cell before it, as in "12 %" and "12 ± 3".
+func continues(cell, word string) bool {
+	return len(cell) < 64 && (word == "%" || word == "±" || strings.HasSuffix(cell, " ±"))
 }
 
 func (s *splitter) skipPads(at int) int {

@@ -1,0 +1,101 @@
+package input
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/rankspan/rankspan/internal/input/grid"
+	"github.com/rankspan/rankspan/internal/input/heading"
+	"github.com/rankspan/rankspan/internal/input/number"
+)
+
+// wordsWidth counts the columns of rows of words: a name, and the numbers around it.
+func wordsWidth(data []sampled) int {
+	isText := func(cell grid.Cell) bool { return parse(cell).Status == number.Text }
+	trimmed := make([]sampled, len(data))
+	for k, row := range data {
+		if start := slices.IndexFunc(row.Cells, isText); start >= 0 {
+			end := len(row.Cells) - 1
+			for !isText(row.Cells[end]) {
+				end--
+			}
+			row.Cells = slices.Concat(row.Cells[:start], row.Cells[end:])
+		}
+		trimmed[k] = row
+	}
+	return usualWidth(trimmed)
+}
+
+// omitsRowNames reports whether each row starts with a cell that has no label, as
+// in R's write.table. The test is strict, as a stray comma also gives a spare cell.
+func (l *layout) omitsRowNames(data []sampled) bool {
+	header := l.header[0]
+	if len(data) == 0 || l.grid.Format == grid.Workbook || l.grid.Format == grid.JSON {
+		return false
+	}
+	firstRole := heading.Parse(header[0].Text).Role
+	named := firstRole == heading.Name || firstRole == heading.Code
+	seen := map[string]bool{}
+	quoted, counted, texts, shifted := true, true, true, true
+	for k, row := range data {
+		spare := len(row.Cells) - len(header)
+		if spare < 1 || l.grid.Format != grid.Words && (spare > 1 || seen[row.Cells[0].Text]) {
+			return false
+		}
+		first := row.Cells[0].Text
+		at, err := strconv.Atoi(strings.TrimSuffix(first, "."))
+		seen[first] = true
+		quoted = quoted && row.Quoted
+		counted = counted && err == nil && (at == k || at == k+1 || named)
+		texts = texts && parse(row.Cells[0]).Status == number.Text
+		shifted = shifted && parse(row.Cells[spare]).Status != number.Text
+	}
+	if !slices.ContainsFunc(data, func(row sampled) bool { return extent(row.Cells) > len(header) }) {
+		return false
+	}
+	switch {
+	case counted && !shifted:
+		return true
+	case named:
+		return quoted && counted
+	case l.grid.Format == grid.Words:
+		return shifted || quoted
+	}
+	return quoted || texts && shifted || counted && len(header) > 1 && l.grid.Delimiter != ','
+}
+
+// fit returns a row's cells, one for each column or fewer, until the next call.
+func (l *layout) fit(row grid.Row) ([]grid.Cell, error) {
+	width := len(l.columns)
+	if len(row.Cells) <= width || l.grid.Format == grid.Workbook {
+		return row.Cells, nil
+	}
+	size := extent(row.Cells)
+	if size <= width {
+		return row.Cells[:width], nil
+	}
+	if end := l.wordy + size - width + 1; l.grid.Format == grid.Words && l.wordy < width {
+		// A name may end in a whole number, as "District 9" does.
+		last := parse(row.Cells[end-1])
+		if last.Status == number.Text || last.HasValue && last.Value.Decimal == number.NoMark && last.Value.Doubt == number.NoMark &&
+			parse(row.Cells[l.wordy]).Status != number.Valid {
+			name := grid.Cell{Text: prose(grid.Row{Cells: row.Cells[l.wordy:end]}).text}
+			l.joined = append(append(append(l.joined[:0], row.Cells[:l.wordy]...), name), row.Cells[end:size]...)
+			return l.joined, nil
+		}
+	}
+	return nil, raggedError{row.Number, size, width}
+}
+
+// raggedError is a row whose cells cannot be matched to the columns.
+type raggedError struct{ row, cells, columns int }
+
+func (e raggedError) Error() string {
+	advice := "put quotation marks around a cell that contains the delimiter"
+	if e.cells < e.columns {
+		advice = "write NA for a missing value"
+	}
+	return fmt.Sprintf("row %d has %s, but the table has %s; %s", e.row, plural(e.cells, "cell"), plural(e.columns, "column"), advice)
+}
