@@ -47,7 +47,11 @@ func (g *gathering) setAside(row grid.Row, a aside) error {
 	if len(g.skipped)+len(g.asides) == job.MaxUnits {
 		return fmt.Errorf("row %d: too many rows are left out: the limit is %d", row.Number, job.MaxUnits)
 	}
-	g.asides = append(g.asides, a)
+	if len(g.asides) == 0 && a.note == "" {
+		g.skip(a)
+	} else {
+		g.asides = append(g.asides, a)
+	}
 	return nil
 }
 

@@ -23,7 +23,7 @@ type gathering struct {
 	fields                     []*field
 
 	skipped     []job.Skipped
-	asides      []aside // the rows since the last unit
+	asides      []aside // the rows since the last unit, from the first that looks like a note
 	totals      []int   // the units that are named like a total
 	reasons     map[reason]string
 	footer      []example

@@ -53,8 +53,15 @@ func (g *gathering) repeats() (repeats tally) {
 	type slot struct{ hash, unit uint32 } // unit counts from 1
 	slots := make([]slot, 2<<bits.Len(uint(len(g.names))))
 	mask, seed := uint64(len(slots)-1), maphash.MakeSeed()
+	// Hashing ahead keeps the probing loop short, so that its cache misses overlap.
+	var hashes [256]uint64
 	for k, name := range g.names {
-		hash := maphash.String(seed, name)
+		if k%len(hashes) == 0 {
+			for ahead, name := range g.names[k:min(k+len(hashes), len(g.names))] {
+				hashes[ahead] = maphash.String(seed, name)
+			}
+		}
+		hash := hashes[k%len(hashes)]
 		at, check := hash&mask, uint32(hash>>32)
 		for slots[at].unit != 0 && (slots[at].hash != check || g.names[slots[at].unit-1] != name) {
 			at = (at + 1) & mask

@@ -3,6 +3,7 @@ package grid
 import (
 	"fmt"
 	"slices"
+	"sync"
 )
 
 // columnGrid reads an object of columns, each an array or an object by row label.
@@ -19,22 +20,24 @@ func columnGrid(v value) Grid {
 		}
 		grid.Header, columns = append(grid.Header, key), append(columns, item)
 	}
-	if slices.ContainsFunc(columns, value.isArray) {
-		for k := range columns {
-			if columns[k].isObject() {
-				grid.Header[k], columns[k] = "", ""
+	if !slices.ContainsFunc(columns, value.isArray) {
+		grid.Header = slices.Insert(grid.Header, 0, "")
+		join := sync.OnceValues(func() (joined, error) { return joinOnLabels(columns) })
+		grid.Rows = func(yield func(Row, error) bool) {
+			if table, err := join(); err != nil {
+				yield(Row{}, err)
+			} else {
+				table.rows(len(columns), yield)
 			}
 		}
-	} else {
-		grid.Header = slices.Insert(grid.Header, 0, "")
+		return grid
 	}
-	grid.Rows = func(yield func(Row, error) bool) {
-		if len(columns) < len(grid.Header) {
-			labelledRows(columns, yield)
-		} else {
-			parallelRows(columns, grid.Header, yield)
+	for k := range columns {
+		if columns[k].isObject() {
+			grid.Header[k], columns[k] = "", ""
 		}
 	}
+	grid.Rows = func(yield func(Row, error) bool) { parallelRows(columns, grid.Header, yield) }
 	return grid
 }
 
@@ -67,48 +70,54 @@ func parallelRows(columns []value, header []string, yield func(Row, error) bool)
 	}
 }
 
-// labelledRows joins objects on their keys, which need not be the same or in one order.
-func labelledRows(columns []value, yield func(Row, error) bool) {
-	type entry struct {
-		item             value
-		column, previous int32 // previous is the row's entry before this one, or -1
-	}
-	var (
-		entries []entry
-		labels  []string
-		last    []int32 // by row
-		rowOf   = map[string]int{}
-	)
+// joined is a sparse table: each row is a chain of entries.
+type joined struct {
+	labels  []string
+	last    []int32 // by row, its last entry
+	entries []entry
+}
+
+type entry struct {
+	item             value
+	column, previous int32 // previous is the row's entry before this one, or -1
+}
+
+// joinOnLabels joins objects on their keys, which need not be the same or in one order.
+func joinOnLabels(columns []value) (j joined, err error) {
+	rowOf := map[string]int{}
 	for k, column := range columns {
 		row := 0
 		for label, item := range column.items() {
-			if row >= len(labels) || labels[row] != label {
+			if row >= len(j.labels) || j.labels[row] != label {
 				var known bool
 				if row, known = rowOf[label]; !known {
-					row, rowOf[label] = len(labels), len(labels)
-					labels, last = append(labels, label), append(last, -1)
+					row, rowOf[label] = len(j.labels), len(j.labels)
+					j.labels, j.last = append(j.labels, label), append(j.last, -1)
 				}
 			}
-			if last[row] >= 0 && int(entries[last[row]].column) == k {
-				yield(Row{}, fmt.Errorf("a JSON object has the key %.60q twice", label))
-				return
+			if j.last[row] >= 0 && int(j.entries[j.last[row]].column) == k {
+				return j, fmt.Errorf("a JSON object has the key %.60q twice", label)
 			}
-			entries = append(entries, entry{item, int32(k), last[row]})
-			last[row] = int32(len(entries) - 1)
+			j.entries = append(j.entries, entry{item, int32(k), j.last[row]})
+			j.last[row] = int32(len(j.entries) - 1)
 			row++
 		}
 	}
-	cells := make([]Cell, 1+len(columns))
-	for row, label := range labels {
+	return j, nil
+}
+
+func (j joined) rows(columns int, yield func(Row, error) bool) {
+	cells := make([]Cell, 1+columns)
+	for row, label := range j.labels {
 		cells[0] = Cell{Text: label}
-		for at := last[row]; at >= 0; at = entries[at].previous {
-			cells[1+entries[at].column] = entries[at].item.cell()
+		for at := j.last[row]; at >= 0; at = j.entries[at].previous {
+			cells[1+j.entries[at].column] = j.entries[at].item.cell()
 		}
 		if !yield(Row{Number: row + 1, Cells: cells}, nil) {
 			return
 		}
-		for at := last[row]; at >= 0; at = entries[at].previous {
-			cells[1+entries[at].column] = Cell{}
+		for at := j.last[row]; at >= 0; at = j.entries[at].previous {
+			cells[1+j.entries[at].column] = Cell{}
 		}
 	}
 }

@@ -48,8 +48,14 @@ const longest = 1024
 
 // Parse reads a cell's text.
 func Parse(text string) Cell {
+	if n, ok := short(text); ok {
+		return single(n)
+	}
 	if n, rest, ok := scan(text); ok && rest == "" {
 		return single(n)
+	}
+	if text == "" || text == "NA" {
+		return Cell{Status: Missing}
 	}
 	if len(text) > longest {
 		return Cell{}

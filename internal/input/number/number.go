@@ -4,6 +4,7 @@
 package number
 
 import (
+	"math"
 	"strconv"
 	"strings"
 )
@@ -56,6 +57,42 @@ func digits(s string) int {
 		k++
 	}
 	return k
+}
+
+// short is scan's fast path, for a text that is just a sign, up to 15 digits and
+// one mark between them. The digits and the power of ten are then exact in a
+// float64, so their quotient is rounded correctly.
+func short(s string) (n Number, ok bool) {
+	negative := len(s) > 0 && s[0] == '-'
+	if negative {
+		s = s[1:]
+	}
+	if len(s) == 0 || len(s) > 15 {
+		return n, false
+	}
+	var all int64
+	mark := 0
+	for k := range len(s) {
+		switch c := s[k]; {
+		case isDigit(c):
+			all = 10*all + int64(c-'0')
+		case (c == '.' || c == ',') && mark == 0 && k > 0 && k < len(s)-1:
+			mark = k
+		default:
+			return n, false
+		}
+	}
+	if negative {
+		all = -all
+	}
+	switch decimals := len(s) - 1 - mark; {
+	case mark == 0:
+		return Number{Value: float64(all)}, true
+	case decimals == 3 && mark <= 3 && s[0] != '0':
+		return Number{Value: float64(all), Doubt: Mark(s[mark])}, true
+	default:
+		return Number{Value: float64(all) / math.Pow10(decimals), Decimal: Mark(s[mark])}, true
+	}
 }
 
 // scan reads the number that starts s, and returns the rest without leading spaces.

@@ -94,6 +94,16 @@ func TestGroupingKeepsTheValue(t *testing.T) {
 	})
 }
 
+// A currency sign takes a number off the fast path, and changes nothing else.
+func TestFastPathEqualsTheGeneralOne(t *testing.T) {
+	testkit.Check(t, 5000, func(t *rapid.T) {
+		text := rapid.StringMatching(`-?[0-9]{0,9}[.,]?([0-9]{3}|[0-9]{0,12})`).Draw(t, "text")
+		if fast, general := number.Parse(text), number.Parse("$"+text); fast.HasValue != general.HasValue || fast.Value != general.Value {
+			t.Fatalf("Parse(%q) = %+v, want %+v", text, fast, general)
+		}
+	})
+}
+
 // FuzzParse holds Parse to strconv wherever that reads a decimal number.
 func FuzzParse(f *testing.F) {
 	for _, seed := range []string{"-1.5e3", "1.234", "1 234,5%", "12 (11-13)", "+5/-4", "1 ± 2[a]"} {
