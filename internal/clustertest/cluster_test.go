@@ -178,7 +178,7 @@ type longJob struct {
 
 // findLongJob finds the smallest table that takes the given CPU time on this machine.
 func findLongJob(t testing.TB, least time.Duration) longJob {
-	for units := 36; ; units++ {
+	for units := 40; ; units++ {
 		run := start(t, "coordinator", submitBinary(writeSteps(t, units))...)
 		if output := run.output(); run.cmd.ProcessState.UserTime() >= least {
 			return longJob{units, output}
