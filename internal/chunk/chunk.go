@@ -4,7 +4,6 @@ package chunk
 
 import (
 	"errors"
-	"fmt"
 	"io"
 
 	"google.golang.org/protobuf/encoding/protowire"
@@ -22,28 +21,32 @@ type Message[M any] interface {
 	proto.Message
 }
 
-// Split cuts m into at least one piece. The pieces are good only for sending.
-func Split[M any, P Message[M]](m P) ([]P, error) {
-	if proto.Size(m) <= Size {
-		return []P{m}, nil
-	}
+// Encode cuts m into at least one encoded piece.
+func Encode(m proto.Message) (pieces [][]byte, err error) {
 	encoded, err := proto.Marshal(m)
 	if err != nil {
 		return nil, err
 	}
-	return SplitEncoded[M, P](encoded)
+	cutMessage(encoded, m.ProtoReflect().Descriptor(), func(piece []byte) { pieces = append(pieces, piece) })
+	return pieces, nil
 }
 
-// SplitEncoded is Split for a message that is already encoded.
-func SplitEncoded[M any, P Message[M]](encoded []byte) ([]P, error) {
-	var pieces []P
-	err := cutMessage(encoded, P(nil).ProtoReflect().Descriptor(), func(fields []byte) {
-		// Unknown fields are sent as they are, which saves decoding them here.
-		piece := P(new(M))
-		piece.ProtoReflect().SetUnknown(fields)
-		pieces = append(pieces, piece)
-	})
-	return pieces, err
+// Decode merges encoded pieces into m.
+func Decode(pieces [][]byte, m proto.Message) error {
+	for _, piece := range pieces {
+		if err := (proto.UnmarshalOptions{Merge: true}).Unmarshal(piece, m); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Wrap makes an encoded piece a message that is good only for sending. It holds the
+// bytes as unknown fields, which saves decoding them.
+func Wrap[M any, P Message[M]](piece []byte) P {
+	m := P(new(M))
+	m.ProtoReflect().SetUnknown(piece)
+	return m
 }
 
 // Join merges the pieces that receive returns, up to io.EOF. Check, if not nil,
@@ -65,21 +68,17 @@ func Join[M any, P Message[M]](receive func() (P, error), check func(P) error) (
 	}
 }
 
-func cutMessage(encoded []byte, message protoreflect.MessageDescriptor, emit func([]byte)) error {
+// cutMessage cuts a well-formed encoding.
+func cutMessage(encoded []byte, message protoreflect.MessageDescriptor, emit func([]byte)) {
 	start := 0
 	for at := 0; at < len(encoded); {
 		number, kind, length := protowire.ConsumeField(encoded[at:])
-		if length < 0 {
-			return fmt.Errorf("a stored %s is damaged: %w", message.Name(), protowire.ParseError(length))
-		}
 		if at > start && at+length-start > Size {
 			emit(encoded[start:at])
 			start = at
 		}
 		if field := message.Fields().ByNumber(number); length > Size && kind == protowire.BytesType && divisible(field) {
-			if err := cutField(encoded[at:at+length], field, emit); err != nil {
-				return err
-			}
+			cutField(encoded[at:at+length], field, emit)
 			start = at + length
 		}
 		at += length
@@ -87,7 +86,6 @@ func cutMessage(encoded []byte, message protoreflect.MessageDescriptor, emit fun
 	if start < len(encoded) || start == 0 {
 		emit(encoded[start:])
 	}
-	return nil
 }
 
 func divisible(field protoreflect.FieldDescriptor) bool {
@@ -95,12 +93,13 @@ func divisible(field protoreflect.FieldDescriptor) bool {
 }
 
 // cutField cuts the well-formed record of a divisible field.
-func cutField(record []byte, field protoreflect.FieldDescriptor, emit func([]byte)) error {
+func cutField(record []byte, field protoreflect.FieldDescriptor, emit func([]byte)) {
 	_, _, tagLength := protowire.ConsumeTag(record)
 	content, _ := protowire.ConsumeBytes(record[tagLength:])
 	wrap := func(part []byte) { emit(protowire.AppendBytes(record[:tagLength:tagLength], part)) }
 	if !field.IsPacked() {
-		return cutMessage(content, field.Message(), wrap)
+		cutMessage(content, field.Message(), wrap)
+		return
 	}
 	for len(content) > 0 {
 		// Size is a multiple of every fixed width. A varint ends at a byte below 0x80.
@@ -111,7 +110,6 @@ func cutField(record []byte, field protoreflect.FieldDescriptor, emit func([]byt
 		wrap(content[:end])
 		content = content[end:]
 	}
-	return nil
 }
 
 func isVarint(kind protoreflect.Kind) bool {

@@ -51,15 +51,18 @@ func TestPiecesAreSmallAndMergeToTheWhole(t *testing.T) {
 				whole.Table.Skipped = append(whole.Table.Skipped, &pb.Skipped{Row: uint32(k), Name: strings.Repeat("x", 64<<10)})
 			}
 		}
-		pieces, err := chunk.Split(whole)
+		pieces, err := chunk.Encode(whole)
 		if err != nil {
 			t.Fatal(err)
 		}
 		var stream pipe[pb.Result, *pb.Result]
 		for _, piece := range pieces {
-			if err := stream.send(piece); err != nil || proto.Size(piece) > chunk.Size+64 {
-				t.Fatalf("n = %d: a piece of %d bytes: %v", n, proto.Size(piece), err)
+			if err := stream.send(chunk.Wrap[pb.Result](piece)); err != nil || len(piece) > chunk.Size+64 {
+				t.Fatalf("n = %d: a piece of %d bytes: %v", n, len(piece), err)
 			}
+		}
+		if decoded := (&pb.Result{}); chunk.Decode(pieces, decoded) != nil || !proto.Equal(decoded, whole) {
+			t.Errorf("n = %d: the stored pieces do not give the whole", n)
 		}
 		if joined, err := chunk.Join(stream.receive, nil); err != nil || !proto.Equal(joined, whole) {
 			t.Errorf("n = %d: %d pieces do not give the whole: %v", n, len(pieces), err)
@@ -82,12 +85,6 @@ func TestASessionKeepsItsMessagesApart(t *testing.T) {
 		if got, err := chunk.Receive(stream.receive); err != nil || !proto.Equal(got.GetLease(), want.GetLease()) {
 			t.Fatalf("lease %d came out as %d: %v", want.GetLease().GetId(), got.GetLease().GetId(), err)
 		}
-	}
-}
-
-func TestDamagedBytesAreAnError(t *testing.T) {
-	if _, err := chunk.SplitEncoded[pb.Result]([]byte{0x12, 0x7f, 1}); err == nil {
-		t.Error("a message that is cut short was split")
 	}
 }
 

@@ -19,11 +19,15 @@ type Marked[M any] interface {
 
 // Send sends m in pieces, all but the last with the field `more` set.
 func Send[M any, P Marked[M]](send func(P) error, m P) error {
-	pieces, err := Split(m)
+	if proto.Size(m) <= Size {
+		return send(m)
+	}
+	pieces, err := Encode(m)
 	if err != nil {
 		return err
 	}
-	for k, piece := range pieces {
+	for k := range pieces {
+		piece := Wrap[M, P](pieces[k])
 		if k < len(pieces)-1 {
 			setMore(piece.ProtoReflect())
 		}

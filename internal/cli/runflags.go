@@ -70,6 +70,9 @@ func (f *runFlags) runRemote(cmd *cobra.Command, spec job.Spec, table job.Table)
 		return nil, err
 	}
 	if err := cluster.Submit(cmd.Context(), id, spec, table); err != nil {
+		if cmd.Context().Err() != nil {
+			fmt.Fprintf(cmd.ErrOrStderr(), "the cluster may have stored the job as %s\n", id)
+		}
 		return nil, err
 	}
 	if f.detach {

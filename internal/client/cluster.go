@@ -90,7 +90,8 @@ func (c *Cluster) attend(ctx context.Context, found *leader, call Call) error {
 	defer end(nil)
 	go func() {
 		for heard := time.Now(); pause(attending, pingInterval); {
-			if _, err := ask(attending, found.conn, pingInterval); err == nil {
+			if response, err := ask(attending, found.conn, pingInterval); err == nil {
+				c.learn(response)
 				heard = time.Now()
 			} else if time.Since(heard) > silenceLimit || c.replaced(attending, found) {
 				end(errDeposed)

@@ -10,7 +10,6 @@ import (
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
-	"google.golang.org/protobuf/proto"
 
 	"github.com/rankspan/rankspan/internal/chunk"
 	"github.com/rankspan/rankspan/internal/fault"
@@ -48,13 +47,9 @@ func Plain(err error) error {
 
 // Submit returns once the cluster has stored the job. Repeating it makes no second job.
 func (c *Cluster) Submit(ctx context.Context, id string, spec job.Spec, table job.Table) error {
-	encoded, err := proto.Marshal(&pb.SubmitRequest{JobId: id, Spec: wire.FromSpec(spec), Table: wire.FromTable(table)})
+	pieces, err := chunk.Encode(&pb.SubmitRequest{JobId: id, Spec: wire.FromSpec(spec), Table: wire.FromTable(table)})
 	if err != nil {
 		return fault.Invalid(err)
-	}
-	pieces, err := chunk.SplitEncoded[pb.SubmitRequest](encoded)
-	if err != nil {
-		return err
 	}
 	unsure := false
 	err = c.jobs(ctx, c.config.Timeout, func(ctx context.Context, jobs pb.JobServiceClient) error {
@@ -63,7 +58,7 @@ func (c *Cluster) Submit(ctx context.Context, id string, spec job.Spec, table jo
 			return err
 		}
 		for _, piece := range pieces {
-			if stream.Send(piece) != nil {
+			if stream.Send(chunk.Wrap[pb.SubmitRequest](piece)) != nil {
 				break // the reason comes below
 			}
 		}

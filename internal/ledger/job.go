@@ -93,7 +93,10 @@ func (j *Job) advance(step *pb.JobAdvance) error {
 // and for a result that is larger than its plan.
 func weight(m *pb.StoredJob) uint64 {
 	const fixed, perUnit, perCounter = 2 << 10, 24, 10
-	size := uint64(fixed + len(m.GetPlan()) + len(m.GetResult()))
+	size := uint64(fixed)
+	for _, piece := range slices.Concat(m.GetPlan(), m.GetResult()) {
+		size += uint64(len(piece))
+	}
 	if m.GetState() == pb.JobState_JOB_STATE_RUNNING {
 		size += perUnit*uint64(m.GetShape().GetUnits()) + perCounter*uint64(m.GetShape().GetCounters())
 	}

@@ -69,7 +69,7 @@ func (l *log) bytes() []byte {
 }
 
 func add(id string, plan []byte) *pb.Command {
-	j := &pb.StoredJob{Id: id, Digest: plan[:1], State: pb.JobState_JOB_STATE_RUNNING, Plan: plan, Shape: &pb.Shape{Units: 2, Size: 10, Counters: 1}}
+	j := &pb.StoredJob{Id: id, Digest: plan[:1], State: pb.JobState_JOB_STATE_RUNNING, Plan: [][]byte{plan}, Shape: &pb.Shape{Units: 2, Size: 10, Counters: 1}}
 	return &pb.Command{Kind: &pb.Command_Add{Add: &pb.AddJob{Job: j, MaxJobs: 3, MaxBytes: 4 << 20}}}
 }
 
@@ -144,7 +144,7 @@ func TestFragmentsInterleaveAndOutliveASnapshot(t *testing.T) {
 		l.apply(a[k], b[k])
 		l.Ledger = must(must(ledger.ReadSnapshot(bytes.NewReader(l.bytes()))).Ledger())
 	}
-	if len(a) < 3 || !bytes.Equal(l.Find("a").GetPlan(), plans[0]) || !bytes.Equal(l.Find("b").GetPlan(), plans[1]) {
+	if len(a) < 3 || !bytes.Equal(l.Find("a").GetPlan()[0], plans[0]) || !bytes.Equal(l.Find("b").GetPlan()[0], plans[1]) {
 		t.Errorf("the plans did not survive being cut in %d", len(a))
 	}
 }

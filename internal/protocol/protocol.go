@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/rankspan/rankspan/internal/fault"
+	"github.com/rankspan/rankspan/internal/text"
 	pb "github.com/rankspan/rankspan/proto/rankspan/v1"
 )
 
@@ -40,12 +41,12 @@ func NewJobID() string {
 	return hex.EncodeToString(id)
 }
 
-// Clip makes text from elsewhere fit to store and to send.
-func Clip(text string) string {
-	if len(text) > maxText {
-		text = text[:maxText] + "..."
+// Clip makes text from elsewhere fit to store, to send and to show.
+func Clip(s string) string {
+	if len(s) > maxText {
+		s = s[:maxText] + "..."
 	}
-	return strings.ToValidUTF8(text, "")
+	return text.Terminal(s)
 }
 
 // StateName is a job's state as users read it.

@@ -134,24 +134,15 @@ func (s jobService) Watch(request *pb.WatchRequest, stream pb.JobService_WatchSe
 
 func (s jobService) GetResult(request *pb.GetResultRequest, stream pb.JobService_GetResultServer) error {
 	var state pb.JobState
-	var result []byte
+	var result [][]byte
 	if _, err := s.find(stream.Context(), request.GetJobId(), func(j *ledger.Job) { state, result = j.GetState(), j.GetResult() }); err != nil {
 		return err
 	}
 	if state != pb.JobState_JOB_STATE_DONE {
 		return status.Errorf(codes.FailedPrecondition, "job %s has no result: its state is %s", request.GetJobId(), protocol.StateName(state))
 	}
-	return sendEncoded(result, func(piece *pb.Result) error { return stream.Send(&pb.GetResultResponse{Result: piece}) })
-}
-
-// sendEncoded sends a stored message in pieces.
-func sendEncoded[M any, P chunk.Message[M]](encoded []byte, send func(P) error) error {
-	pieces, err := chunk.SplitEncoded[M, P](encoded)
-	if err != nil {
-		return status.Error(codes.DataLoss, err.Error())
-	}
-	for _, piece := range pieces {
-		if err := send(piece); err != nil {
+	for _, piece := range result {
+		if err := stream.Send(&pb.GetResultResponse{Result: chunk.Wrap[pb.Result](piece)}); err != nil {
 			return err
 		}
 	}

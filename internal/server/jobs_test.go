@@ -203,6 +203,16 @@ func TestABudgetIsNotRenewedByARestart(t *testing.T) {
 	}
 }
 
+func TestABudgetStopsAWorkerInMidShard(t *testing.T) {
+	t.Parallel()
+	n := startNode(t)
+	n.startWorker(2)
+	n.submit("timed", uniform(400, 40, func(s *job.Spec) { s.Method, s.Budget = job.Full, 200*time.Millisecond }))
+	if result, err := n.wait("timed"); err != nil || result.Exact || !result.Intervals.Contains(result.Inner) {
+		t.Errorf("got %+v, %v", result, err)
+	}
+}
+
 // halfDone submits a job and has a part of it stored.
 func (n *node) halfDone(id string, r request) {
 	n.submit(id, r)

@@ -6,9 +6,9 @@ import (
 	"sync"
 	"time"
 
-	"google.golang.org/protobuf/proto"
 	"google.golang.org/protobuf/types/known/durationpb"
 
+	"github.com/rankspan/rankspan/internal/chunk"
 	"github.com/rankspan/rankspan/internal/fault"
 	"github.com/rankspan/rankspan/internal/job"
 	"github.com/rankspan/rankspan/internal/ledger"
@@ -223,9 +223,9 @@ func (l *leader) end(end *pb.EndJob) error {
 }
 
 // result computes a job's encoded result from what the ledger holds.
-func (l *leader) result(number uint64) (_ []byte, err error) {
+func (l *leader) result(number uint64) (_ [][]byte, err error) {
 	defer l.contain(&err)
-	var encoded []byte
+	var encoded [][]byte
 	var fold *job.Fold
 	l.store.Read(func(stored *ledger.Ledger) {
 		if j := stored.Job(number); j != nil && j.Running() {
@@ -237,7 +237,7 @@ func (l *leader) result(number uint64) (_ []byte, err error) {
 		return nil, ledger.ErrEnded
 	}
 	message := &pb.Plan{}
-	if err := proto.Unmarshal(encoded, message); err != nil {
+	if err := chunk.Decode(encoded, message); err != nil {
 		return nil, err
 	}
 	plan, err := wire.ToPlan(message)
@@ -248,5 +248,5 @@ func (l *leader) result(number uint64) (_ []byte, err error) {
 	if err != nil {
 		return nil, err
 	}
-	return proto.Marshal(wire.FromResult(result))
+	return chunk.Encode(wire.FromResult(result))
 }

@@ -151,7 +151,7 @@ func (s *Server) Ready() error {
 		return errors.New("stopping")
 	case leader == "":
 		return errors.New("no leader")
-	case !s.store.Joined(), leader == s.config.Store.ID && s.leader.Load() == nil:
+	case !s.store.CaughtUp(), leader == s.config.Store.ID && s.leader.Load() == nil:
 		return errors.New("catching up")
 	}
 	return nil

@@ -18,20 +18,25 @@ import (
 	pb "github.com/rankspan/rankspan/proto/rankspan/v1"
 )
 
+const maxSpecBytes = 4 << 20
+
 func (s jobService) Submit(stream pb.JobService_SubmitServer) error {
 	l, err := s.leading()
 	if err != nil {
 		return err
 	}
-	var bytes, rows int
+	var bytes, specBytes, rows int
 	defer func() { s.uploads.Release(int64(bytes)) }()
 	request, err := chunk.Join(stream.Recv, func(piece *pb.SubmitRequest) error {
 		size := proto.Size(piece)
-		// Empty names and skipped rows are far larger in memory than as sent.
+		// These can be far larger in memory than as sent.
+		specBytes += proto.Size(piece.GetSpec())
 		rows += len(piece.GetTable().GetNames()) + len(piece.GetTable().GetSkipped())
 		switch {
 		case bytes+size > protocol.MaxJobBytes:
 			return status.Errorf(codes.InvalidArgument, "the job is too large for a cluster: the limit is %d MiB", protocol.MaxJobBytes>>20)
+		case specBytes > maxSpecBytes:
+			return status.Errorf(codes.InvalidArgument, "the spec is too large: the limit is %d MiB", maxSpecBytes>>20)
 		case rows > 2*job.MaxUnits:
 			return status.Errorf(codes.InvalidArgument, "too many units: the limit is %d, and twice that with skipped rows", job.MaxUnits)
 		case !s.uploads.TryAcquire(int64(size)):
@@ -69,7 +74,7 @@ func newJob(request *pb.SubmitRequest) (*pb.StoredJob, error) {
 	if err != nil {
 		return nil, err
 	}
-	encoded, err := proto.Marshal(wire.FromPlan(plan))
+	encoded, err := chunk.Encode(wire.FromPlan(plan))
 	if err != nil {
 		return nil, err
 	}

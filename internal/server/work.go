@@ -32,7 +32,7 @@ func (s workService) GetPlan(request *pb.GetPlanRequest, stream pb.WorkService_G
 	if _, err := s.leading(); err != nil {
 		return err
 	}
-	var plan []byte
+	var plan [][]byte
 	s.store.Read(func(stored *ledger.Ledger) {
 		if j := stored.Job(request.GetJob()); j != nil {
 			plan = j.GetPlan()
@@ -41,7 +41,12 @@ func (s workService) GetPlan(request *pb.GetPlanRequest, stream pb.WorkService_G
 	if plan == nil {
 		return status.Errorf(codes.NotFound, "job number %d is not running", request.GetJob())
 	}
-	return sendEncoded(plan, func(piece *pb.Plan) error { return stream.Send(&pb.GetPlanResponse{Plan: piece}) })
+	for _, piece := range plan {
+		if err := stream.Send(&pb.GetPlanResponse{Plan: chunk.Wrap[pb.Plan](piece)}); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // session is the leader's end of one worker's stream.

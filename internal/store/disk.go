@@ -73,7 +73,7 @@ func openDisk(dir string, voters []string, logger hclog.Logger, fail func(error)
 		return nil, err
 	}
 	path := filepath.Join(dir, logFile)
-	if !d.fresh {
+	if info, err := os.Stat(path); !d.fresh || err == nil && info.Size() > 0 {
 		if err := checkBolt(path); err != nil {
 			return nil, err
 		}
@@ -166,7 +166,7 @@ func (d *disk) prepare(config *raft.Config, transport raft.Transport) error {
 }
 
 func (d *disk) join() {
-	if !d.joined.Load() && d.wrote(d.BoltStore.Set(joinedKey, []byte{1})) == nil {
+	if !d.joined.Load() && d.wrote(d.Set(joinedKey, []byte{1})) == nil {
 		d.joined.Store(true)
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"log/slog"
+	"strings"
 	"sync"
 	"time"
 
@@ -12,21 +13,23 @@ import (
 )
 
 // raftLogger passes the Raft library's messages to log. Its news is our detail, and
-// its errors, such as an unreachable peer, are our warnings.
-func raftLogger(log *slog.Logger) hclog.Logger {
+// its errors, such as an unreachable peer, are our warnings until alive ends.
+func raftLogger(alive context.Context, log *slog.Logger) hclog.Logger {
 	logger := hclog.NewInterceptLogger(&hclog.LoggerOptions{Output: io.Discard, Level: hclog.Off})
-	logger.RegisterSink(&raftSink{log: log})
+	logger.RegisterSink(&raftSink{alive: alive, log: log})
 	return logger
 }
 
 type raftSink struct {
+	alive context.Context
 	log   *slog.Logger
 	quiet repeatFilter
 }
 
 func (s *raftSink) Accept(_ string, from hclog.Level, message string, args ...any) {
 	level := slog.LevelDebug
-	if from >= hclog.Warn && s.quiet.allow(message) {
+	routine := strings.HasPrefix(message, "heartbeat timeout reached") // at every start
+	if from >= hclog.Warn && !routine && s.alive.Err() == nil && s.quiet.allow(message) {
 		level = slog.LevelWarn
 	}
 	if !s.log.Enabled(context.Background(), level) {

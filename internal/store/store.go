@@ -74,7 +74,7 @@ func Open(config Config) (*Store, error) {
 	s := &Store{config: config}
 	s.alive, s.stop = context.WithCancelCause(context.Background())
 	fail := func(err error) { s.stop(fmt.Errorf("data directory %s %w", config.Dir, err)) }
-	logger := raftLogger(config.Log)
+	logger := raftLogger(s.alive, config.Log)
 
 	var err error
 	if s.disk, err = openDisk(config.Dir, config.voters(), logger, fail); err != nil {
@@ -194,9 +194,9 @@ func (s *Store) Leader() string {
 	return string(id)
 }
 
-// Joined reports whether the node may vote: it helped to found the cluster, or has
-// caught up with it since.
-func (s *Store) Joined() bool { return s.disk.joined.Load() }
+// CaughtUp reports whether the node has had all committed entries at some time
+// since it started. From then on it can stand in for another.
+func (s *Store) CaughtUp() bool { return s.transport.caughtUp.Load() }
 
 // Nodes lists the cluster's nodes, with the gRPC addresses that this one has learnt.
 func (s *Store) Nodes() []*pb.Node { return s.network.nodes() }
@@ -227,6 +227,7 @@ func (s *Store) Begin(ctx context.Context) (*Epoch, error) {
 	if err := s.wait(ctx, future); err != nil {
 		return nil, err
 	}
+	s.transport.caughtUp.Store(true)
 	return &Epoch{Number: future.Index(), term: term, store: s}, s.Err()
 }
 

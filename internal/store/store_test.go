@@ -50,7 +50,7 @@ func (n *node) close(t *testing.T) {
 	}
 }
 
-func lead(t *testing.T, nodes ...*node) (leader *node, epoch *Epoch) {
+func lead(t *testing.T, nodes ...*node) (epoch *Epoch) {
 	t.Helper()
 	netkit.Eventually(t, "a leader", func() bool {
 		k := slices.IndexFunc(nodes, func(n *node) bool { return n.Leading() })
@@ -58,19 +58,18 @@ func lead(t *testing.T, nodes ...*node) (leader *node, epoch *Epoch) {
 			return false
 		}
 		var err error
-		leader = nodes[k]
-		epoch, err = leader.Begin(t.Context())
+		epoch, err = nodes[k].Begin(t.Context())
 		return err == nil
 	})
-	return leader, epoch
+	return epoch
 }
 
 // add stores a job whose plan repeats its id.
 func add(t *testing.T, id string, nodes ...*node) {
 	t.Helper()
-	j := &pb.StoredJob{Id: id, State: pb.JobState_JOB_STATE_RUNNING, Plan: bytes.Repeat([]byte(id), 500), Shape: &pb.Shape{Size: 1}}
+	j := &pb.StoredJob{Id: id, State: pb.JobState_JOB_STATE_RUNNING, Plan: [][]byte{bytes.Repeat([]byte(id), 500)}, Shape: &pb.Shape{Size: 1}}
 	netkit.Eventually(t, "a commit", func() bool {
-		_, epoch := lead(t, nodes...)
+		epoch := lead(t, nodes...)
 		outcome, err := epoch.Commit(t.Context(), &pb.Command{Kind: &pb.Command_Add{Add: &pb.AddJob{Job: j, MaxJobs: 100, MaxBytes: 1 << 20}}})
 		return err == nil && outcome.Refusal == nil
 	})
@@ -80,7 +79,7 @@ func add(t *testing.T, id string, nodes ...*node) {
 func intact(n *node) (ids string) {
 	n.Read(func(l *ledger.Ledger) {
 		for _, j := range l.Jobs() {
-			if bytes.Equal(j.GetPlan(), bytes.Repeat([]byte(j.GetId()), 500)) {
+			if bytes.Equal(j.GetPlan()[0], bytes.Repeat([]byte(j.GetId()), 500)) {
 				ids += j.GetId()
 			}
 		}
@@ -217,7 +216,7 @@ func TestOneLostDiskLosesNoJob(t *testing.T) {
 	configs, start := trio(t)
 	keeper, wiped, behind := start(0), start(1), start(2)
 	add(t, "a", keeper, wiped, behind)
-	netkit.Eventually(t, "all to join", func() bool { return keeper.Joined() && wiped.Joined() && behind.Joined() })
+	netkit.Eventually(t, "all to join", func() bool { return keeper.CaughtUp() && wiped.CaughtUp() && behind.CaughtUp() })
 	behind.close(t)
 	add(t, "b", keeper, wiped)
 	wiped.close(t)
@@ -237,7 +236,7 @@ func TestOneLostDiskLosesNoJob(t *testing.T) {
 	})
 
 	start(0)
-	netkit.Eventually(t, "both to catch up", func() bool { return intact(wiped) == "ab" && intact(behind) == "ab" && wiped.Joined() })
+	netkit.Eventually(t, "both to catch up", func() bool { return intact(wiped) == "ab" && intact(behind) == "ab" && wiped.CaughtUp() })
 }
 
 // signalOn is a log that notes whether some text was written to it.

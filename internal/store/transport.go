@@ -3,6 +3,7 @@ package store
 import (
 	"context"
 	"errors"
+	"sync/atomic"
 	"time"
 
 	"github.com/hashicorp/go-hclog"
@@ -25,6 +26,7 @@ type transport struct {
 	network  *network
 	disk     *disk
 	incoming chan raft.RPC
+	caughtUp atomic.Bool // at some time since this process started
 }
 
 func newTransport(ctx context.Context, network *network, disk *disk, logger hclog.Logger) *transport {
@@ -77,8 +79,9 @@ func (t *transport) screen(call raft.RPC) error {
 	case *raft.RequestVoteRequest:
 		return t.mayElect(request.LastLogIndex, false)
 	case *raft.AppendEntriesRequest:
-		if !t.disk.joined.Load() && !founder(request.LeaderCommitIndex) && t.disk.reaches(request.LeaderCommitIndex) {
+		if !t.caughtUp.Load() && !founder(request.LeaderCommitIndex) && t.disk.reaches(request.LeaderCommitIndex) {
 			t.disk.join()
+			t.caughtUp.Store(true)
 		}
 	}
 	return nil

@@ -5,6 +5,9 @@
 // source: rankspan/v1/ledger.proto
 
 // What coordinators store and tell each other. Every later release reads it.
+//
+// Plans and results are stored in the pieces in which they are sent. Copying one
+// whole could stall a Go process for long enough to lose it the leadership.
 
 package rankspanv1
 
@@ -402,8 +405,8 @@ type EndJob struct {
 	Job     uint64                 `protobuf:"varint,1,opt,name=job,proto3" json:"job,omitempty"`
 	State   JobState               `protobuf:"varint,2,opt,name=state,proto3,enum=rankspan.v1.JobState" json:"state,omitempty"`
 	Failure *Failure               `protobuf:"bytes,3,opt,name=failure,proto3" json:"failure,omitempty"`
-	// A Result.
-	Result        []byte `protobuf:"bytes,4,opt,name=result,proto3" json:"result,omitempty"`
+	// The pieces of a Result.
+	Result        [][]byte `protobuf:"bytes,4,rep,name=result,proto3" json:"result,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -459,7 +462,7 @@ func (x *EndJob) GetFailure() *Failure {
 	return nil
 }
 
-func (x *EndJob) GetResult() []byte {
+func (x *EndJob) GetResult() [][]byte {
 	if x != nil {
 		return x.Result
 	}
@@ -478,14 +481,14 @@ type StoredJob struct {
 	Shape     *Shape                 `protobuf:"bytes,6,opt,name=shape,proto3" json:"shape,omitempty"`
 	Submitted *timestamppb.Timestamp `protobuf:"bytes,7,opt,name=submitted,proto3" json:"submitted,omitempty"`
 	State     JobState               `protobuf:"varint,8,opt,name=state,proto3,enum=rankspan.v1.JobState" json:"state,omitempty"`
-	// While it runs: a Plan, and what is done.
-	Plan  []byte               `protobuf:"bytes,9,opt,name=plan,proto3" json:"plan,omitempty"`
+	// While it runs: the pieces of a Plan, and what is done.
+	Plan  [][]byte             `protobuf:"bytes,9,rep,name=plan,proto3" json:"plan,omitempty"`
 	Fold  *Fold                `protobuf:"bytes,10,opt,name=fold,proto3" json:"fold,omitempty"`
 	Spent *durationpb.Duration `protobuf:"bytes,11,opt,name=spent,proto3" json:"spent,omitempty"`
-	// Once it has ended. The result is a Result.
+	// Once it has ended. The result is the pieces of a Result.
 	Progress      *JobProgress `protobuf:"bytes,12,opt,name=progress,proto3" json:"progress,omitempty"`
 	Failure       *Failure     `protobuf:"bytes,13,opt,name=failure,proto3" json:"failure,omitempty"`
-	Result        []byte       `protobuf:"bytes,14,opt,name=result,proto3" json:"result,omitempty"`
+	Result        [][]byte     `protobuf:"bytes,14,rep,name=result,proto3" json:"result,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -576,7 +579,7 @@ func (x *StoredJob) GetState() JobState {
 	return JobState_JOB_STATE_UNSPECIFIED
 }
 
-func (x *StoredJob) GetPlan() []byte {
+func (x *StoredJob) GetPlan() [][]byte {
 	if x != nil {
 		return x.Plan
 	}
@@ -611,7 +614,7 @@ func (x *StoredJob) GetFailure() *Failure {
 	return nil
 }
 
-func (x *StoredJob) GetResult() []byte {
+func (x *StoredJob) GetResult() [][]byte {
 	if x != nil {
 		return x.Result
 	}
@@ -792,7 +795,7 @@ const file_rankspan_v1_ledger_proto_rawDesc = "" +
 	"\x03job\x18\x01 \x01(\x04R\x03job\x12+\n" +
 	"\x05state\x18\x02 \x01(\x0e2\x15.rankspan.v1.JobStateR\x05state\x12.\n" +
 	"\afailure\x18\x03 \x01(\v2\x14.rankspan.v1.FailureR\afailure\x12\x16\n" +
-	"\x06result\x18\x04 \x01(\fR\x06result\"\xfc\x03\n" +
+	"\x06result\x18\x04 \x03(\fR\x06result\"\xfc\x03\n" +
 	"\tStoredJob\x12\x16\n" +
 	"\x06number\x18\x01 \x01(\x04R\x06number\x12\x0e\n" +
 	"\x02id\x18\x02 \x01(\tR\x02id\x12\x16\n" +
@@ -802,13 +805,13 @@ const file_rankspan_v1_ledger_proto_rawDesc = "" +
 	"\x05shape\x18\x06 \x01(\v2\x12.rankspan.v1.ShapeR\x05shape\x128\n" +
 	"\tsubmitted\x18\a \x01(\v2\x1a.google.protobuf.TimestampR\tsubmitted\x12+\n" +
 	"\x05state\x18\b \x01(\x0e2\x15.rankspan.v1.JobStateR\x05state\x12\x12\n" +
-	"\x04plan\x18\t \x01(\fR\x04plan\x12%\n" +
+	"\x04plan\x18\t \x03(\fR\x04plan\x12%\n" +
 	"\x04fold\x18\n" +
 	" \x01(\v2\x11.rankspan.v1.FoldR\x04fold\x12/\n" +
 	"\x05spent\x18\v \x01(\v2\x19.google.protobuf.DurationR\x05spent\x124\n" +
 	"\bprogress\x18\f \x01(\v2\x18.rankspan.v1.JobProgressR\bprogress\x12.\n" +
 	"\afailure\x18\r \x01(\v2\x14.rankspan.v1.FailureR\afailure\x12\x16\n" +
-	"\x06result\x18\x0e \x01(\fR\x06result\"\xa5\x01\n" +
+	"\x06result\x18\x0e \x03(\fR\x06result\"\xa5\x01\n" +
 	"\x0eSnapshotHeader\x12\x16\n" +
 	"\x06format\x18\x01 \x01(\rR\x06format\x12\x14\n" +
 	"\x05epoch\x18\x02 \x01(\x04R\x05epoch\x12\x1f\n" +
