@@ -207,9 +207,9 @@ func TestABudgetStopsAWorkerInMidShard(t *testing.T) {
 	t.Parallel()
 	n := startNode(t)
 	n.startWorker(2)
-	n.submit("timed", uniform(400, 40, func(s *job.Spec) { s.Method, s.Budget = job.Full, 200*time.Millisecond }))
+	n.submit("timed", uniform(4000, 1500, func(s *job.Spec) { s.Method, s.Budget = job.Full, 200*time.Millisecond }))
 	if result, err := n.wait("timed"); err != nil || result.Exact || !result.Intervals.Contains(result.Inner) {
-		t.Errorf("got %+v, %v", result, err)
+		t.Errorf("the job did not end with sound, open bounds: %v", err)
 	}
 }
 
