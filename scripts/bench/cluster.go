@@ -1,0 +1,86 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net"
+	"os"
+	"os/exec"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// cluster is one coordinator and some one-thread workers, on loopback.
+type cluster struct {
+	addr      string
+	processes []*exec.Cmd
+}
+
+// start returns once the coordinator answers. Call stop even if it fails.
+func (c *cluster) start(ctx context.Context, b *bench, workers int) error {
+	dataDir, err := os.MkdirTemp(b.work, "data-")
+	if err != nil {
+		return err
+	}
+	free, err := net.Listen("tcp", "127.0.0.1:0")
+	if err != nil {
+		return err
+	}
+	c.addr = free.Addr().String()
+	err = errors.Join(free.Close(), c.add(b.program(ctx, "coordinator", "serve", "--data-dir", dataDir, "--listen", c.addr)))
+	if err != nil {
+		return err
+	}
+	for deadline := time.Now().Add(time.Minute); ; time.Sleep(50 * time.Millisecond) {
+		if _, _, err = timed(b.program(ctx, "coordinator", "status", "--addr", c.addr)); err == nil {
+			break
+		}
+		if ctx.Err() != nil || time.Now().After(deadline) {
+			return err
+		}
+	}
+	for range workers {
+		err = errors.Join(err, c.add(b.program(ctx, "worker", "run", "--addr", c.addr, "--threads", "1")))
+	}
+	return err
+}
+
+func (c *cluster) add(cmd *exec.Cmd) error {
+	err := cmd.Start()
+	if err == nil {
+		c.processes = append(c.processes, cmd)
+	}
+	return err
+}
+
+// stop ends the processes and returns the highest of their peaks.
+func (c *cluster) stop() (peak size) {
+	for _, cmd := range c.processes {
+		// Both fail only because the process has ended.
+		_ = cmd.Process.Kill()
+		_ = cmd.Wait()
+		peak = max(peak, peakMemory(cmd.ProcessState))
+	}
+	return peak
+}
+
+// cluster runs the Go benchmarks that need a hand inside the cluster.
+func (b *bench) cluster(ctx context.Context) error {
+	if !b.chosen.MatchString("cluster") {
+		return nil
+	}
+	output, err := exec.CommandContext(ctx, "go", "test", "-p", strconv.Itoa(1), "-run", "^$", "-bench", ".", "-benchtime", "1x",
+		"github.com/rankspan/rankspan/internal/clustertest").CombinedOutput()
+	if err != nil {
+		return fmt.Errorf("the cluster's benchmarks: %w\n%s", err, output)
+	}
+	fmt.Fprintln(b.out)
+	for line := range strings.Lines(string(output)) {
+		if strings.HasPrefix(line, "Benchmark") {
+			fmt.Fprint(b.out, "    ", line)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,93 @@
+package main
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+)
+
+// size is a number of bytes, or 0 if it is not known.
+type size int64
+
+const gibibyte size = 1 << 30
+
+func (s size) String() string {
+	if s == 0 {
+		return "not known"
+	}
+	return fmt.Sprintf("%d MiB", s>>20)
+}
+
+// usage is what a process took, from its start to its exit.
+type usage struct {
+	time   time.Duration
+	memory size
+}
+
+// timed runs a process to its end, and returns its standard error too.
+func timed(cmd *exec.Cmd) (usage, string, error) {
+	var notes bytes.Buffer
+	cmd.Stderr = &notes
+	began := time.Now()
+	if err := cmd.Run(); err != nil {
+		return usage{}, "", fmt.Errorf("%s: %w\n%s", filepath.Base(cmd.Path), err, &notes)
+	}
+	return usage{time.Since(began), peakMemory(cmd.ProcessState)}, notes.String(), nil
+}
+
+// measure returns the median time and the highest peak of up to 21 runs, as
+// many as start within three seconds. It checks the answer of each.
+func (b *bench) measure(ctx context.Context, w work) (usage, error) {
+	const mostRuns, allowance = 21, 3 * time.Second
+	path, err := b.file(w.table)
+	if err != nil {
+		return usage{}, err
+	}
+	var runs []usage
+	var peak size
+	for began := time.Now(); len(runs) < mostRuns && time.Since(began) < allowance; {
+		u, err := b.submit(ctx, w, path)
+		if err != nil {
+			return usage{}, err
+		}
+		runs, peak = append(runs, u), max(peak, u.memory)
+	}
+	slices.SortFunc(runs, func(a, b usage) int { return cmp.Compare(a.time, b.time) })
+	return usage{runs[len(runs)/2].time, peak}, nil
+}
+
+// submit does the work once. On a cluster, the memory is that of the largest process.
+func (b *bench) submit(ctx context.Context, w work, path string) (u usage, err error) {
+	args := append([]string{"submit", path, "--format", "csv", "--check-coverage", "0"}, strings.Fields(w.flags)...)
+	if w.workers > 0 {
+		c := &cluster{}
+		defer func() { u.memory = max(u.memory, c.stop()) }()
+		if err := c.start(ctx, b, w.workers); err != nil {
+			return u, err
+		}
+		args = append(args, "--addr", c.addr)
+	}
+	answer, err := os.Create(filepath.Join(b.work, "answer.csv"))
+	if err != nil {
+		return u, err
+	}
+	cmd := b.program(ctx, "coordinator", args...)
+	cmd.Stdout = answer
+	u, notes, err := timed(cmd)
+	if err := errors.Join(err, answer.Close()); err != nil {
+		return u, err
+	}
+	return u, b.verify(w, answer.Name(), notes)
+}
+
+func (b *bench) program(ctx context.Context, name string, args ...string) *exec.Cmd {
+	return exec.CommandContext(ctx, filepath.Join(b.work, name), args...)
+}
