@@ -7,7 +7,6 @@ import (
 	"net"
 	"os"
 	"os/exec"
-	"strconv"
 	"strings"
 	"time"
 )
@@ -71,13 +70,12 @@ func (b *bench) cluster(ctx context.Context) error {
 	if !b.chosen.MatchString("cluster") {
 		return nil
 	}
-	output, err := exec.CommandContext(ctx, "go", "test", "-p", strconv.Itoa(1), "-run", "^$", "-bench", ".", "-benchtime", "1x",
-		"github.com/rankspan/rankspan/internal/clustertest").CombinedOutput()
+	output, err := goCommand(ctx, "test", "-run", "^$", "-bench", ".", "-benchtime", "3x", module+"/internal/clustertest")
 	if err != nil {
-		return fmt.Errorf("the cluster's benchmarks: %w\n%s", err, output)
+		return err
 	}
 	fmt.Fprintln(b.out)
-	for line := range strings.Lines(string(output)) {
+	for line := range strings.Lines(output) {
 		if strings.HasPrefix(line, "Benchmark") {
 			fmt.Fprint(b.out, "    ", line)
 		}

@@ -13,12 +13,13 @@ import (
 	"io"
 	"log"
 	"os"
-	"os/exec"
 	"os/signal"
 	"regexp"
 	"runtime"
 	"time"
 )
+
+const module = "github.com/rankspan/rankspan"
 
 // bench is one run of the benchmark.
 type bench struct {
@@ -55,9 +56,8 @@ func (b *bench) run() (err error) {
 	}
 	defer func() { err = errors.Join(err, os.RemoveAll(b.work)) }()
 
-	build := exec.CommandContext(ctx, "go", "build", "-o", b.work, "github.com/rankspan/rankspan/cmd/...")
-	if output, err := build.CombinedOutput(); err != nil {
-		return fmt.Errorf("building the programs: %w\n%s", err, output)
+	if _, err := goCommand(ctx, "build", "-o", b.work, module+"/cmd/..."); err != nil {
+		return err
 	}
 	fmt.Fprintf(b.out, "%s, %s/%s, %d cores\n", runtime.Version(), runtime.GOOS, runtime.GOARCH, runtime.GOMAXPROCS(0))
 	for _, section := range []func(context.Context) error{b.times, b.ratios, b.peers, b.cluster} {

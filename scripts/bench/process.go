@@ -91,3 +91,14 @@ func (b *bench) submit(ctx context.Context, w work, path string) (u usage, err e
 func (b *bench) program(ctx context.Context, name string, args ...string) *exec.Cmd {
 	return exec.CommandContext(ctx, filepath.Join(b.work, name), args...)
 }
+
+// goCommand runs the go command with cgo off, as a release is built.
+func goCommand(ctx context.Context, args ...string) (string, error) {
+	cmd := exec.CommandContext(ctx, "go", args...)
+	cmd.Env = append(os.Environ(), "CGO_ENABLED=0")
+	output, err := cmd.CombinedOutput()
+	if err != nil {
+		return "", fmt.Errorf("go %s: %w\n%s", args[0], err, output)
+	}
+	return string(output), nil
+}
