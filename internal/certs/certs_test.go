@@ -89,6 +89,47 @@ func TestRenewalKeepsTheCAAndNeedsNoRestart(t *testing.T) {
 	}
 }
 
+func TestRenewalKeepsTheHostsUnlessOthersAreNamed(t *testing.T) {
+	dir := issue(t, t.TempDir(), "old.test", "10.1.2.3")
+	peer := load(t, dir, certs.Peer)
+	reaches := func(host string) bool { return shake(t, peer.Listening(certs.Peer), peer.Dialing(host)) == nil }
+	if issue(t, dir); !reaches("old.test") || !reaches("10.1.2.3") || !reaches("localhost") {
+		t.Error("a plain renewal dropped a host")
+	}
+	if issue(t, dir, "new.test"); reaches("old.test") || !reaches("new.test") {
+		t.Error("the hosts were not replaced")
+	}
+}
+
+func TestRenewalPassesOnEveryTrustedCA(t *testing.T) {
+	old, next := issue(t, t.TempDir()), issue(t, t.TempDir())
+	var both []byte
+	for _, dir := range []string{old, next} {
+		ca, err := os.ReadFile(filepath.Join(dir, "ca.crt"))
+		if err != nil {
+			t.Fatal(err)
+		}
+		both = append(both, ca...)
+	}
+	if err := os.WriteFile(filepath.Join(old, "ca.crt"), both, 0o600); err != nil {
+		t.Fatal(err)
+	}
+	if got, err := os.ReadFile(filepath.Join(issue(t, old), "worker", "ca.crt")); err != nil || string(got) != string(both) {
+		t.Errorf("the worker trusts %s: %v", got, err)
+	}
+}
+
+func TestNoCertificateOutlivesItsCA(t *testing.T) {
+	const day = 24 * time.Hour
+	dir := t.TempDir()
+	if err := certs.Issue(dir, nil, certs.MaxDays*day); err != nil {
+		t.Error(err)
+	}
+	if err := certs.Issue(dir, nil, (certs.MaxDays+2)*day); !fault.IsInvalid(err) || !strings.Contains(err.Error(), "valid only until") {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestKeysArePrivate(t *testing.T) {
 	if runtime.GOOS == "windows" {
 		t.Skip("no permission bits")

@@ -20,9 +20,12 @@ import (
 	"github.com/rankspan/rankspan/internal/fault"
 )
 
+// MaxDays is the longest life of a certificate under a new CA.
+const MaxDays = 3650
+
 const (
 	caKeyFile  = "ca.key"
-	caLifetime = 10 * 365 * 24 * time.Hour
+	caLifetime = (MaxDays + 1) * 24 * time.Hour
 	clockSkew  = time.Hour
 )
 
@@ -30,19 +33,24 @@ var hostName = regexp.MustCompile(`^(\*\.)?[\w-]+(\.[\w-]+)*$`)
 
 // Issue writes an identity for each role into a subfolder of dir named after it.
 // It uses the CA in dir, or makes one. Coordinators may be reached at the hosts,
-// and on loopback.
+// and on loopback. With no hosts, a renewal keeps those that it finds.
 func Issue(dir string, hosts []string, lifetime time.Duration) error {
-	serving := x509.Certificate{DNSNames: []string{"localhost"}, IPAddresses: []net.IP{net.IPv4(127, 0, 0, 1), net.IPv6loopback}}
-	for _, host := range hosts {
-		if ip := net.ParseIP(host); ip != nil {
-			serving.IPAddresses = append(serving.IPAddresses, ip)
-		} else if hostName.MatchString(host) {
-			serving.DNSNames = append(serving.DNSNames, host)
-		} else {
-			return fault.Invalidf("%q is not a host name or an IP address; give no port", host)
-		}
+	serving, err := servingAt(hosts)
+	if len(hosts) == 0 {
+		serving, err = servingAsBefore(filepath.Join(dir, string(Peer), certFile))
+	}
+	if err != nil {
+		return err
 	}
 	ca, err := authority(dir)
+	if err != nil {
+		return err
+	}
+	if end := ca.Leaf.NotAfter; time.Now().Add(lifetime).After(end) {
+		return fault.Invalidf("the CA in %s is valid only until %s: give fewer days, or make a new CA in another folder", dir, end.Format(time.DateOnly))
+	}
+	// While one CA replaces another, the file holds both.
+	trusted, err := os.ReadFile(filepath.Join(dir, caFile))
 	if err != nil {
 		return err
 	}
@@ -59,11 +67,40 @@ func Issue(dir string, hosts []string, lifetime time.Duration) error {
 		if err := sign(&cert, lifetime, &ca, filepath.Join(folder, certFile), filepath.Join(folder, keyFile)); err != nil {
 			return err
 		}
-		if err := writeCertificate(filepath.Join(folder, caFile), ca.Leaf.Raw); err != nil {
+		if err := atomicfile.WriteBytes(filepath.Join(folder, caFile), trusted); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// servingAt is the start of a certificate for the hosts and loopback.
+func servingAt(hosts []string) (x509.Certificate, error) {
+	serving := x509.Certificate{DNSNames: []string{"localhost"}, IPAddresses: []net.IP{net.IPv4(127, 0, 0, 1), net.IPv6loopback}}
+	for _, host := range hosts {
+		if ip := net.ParseIP(host); ip != nil {
+			serving.IPAddresses = append(serving.IPAddresses, ip)
+		} else if hostName.MatchString(host) {
+			serving.DNSNames = append(serving.DNSNames, host)
+		} else {
+			return serving, fault.Invalidf("%q is not a host name or an IP address; give no port", host)
+		}
+	}
+	return serving, nil
+}
+
+// servingAsBefore is servingAt for the hosts of the certificate at path, if there is one.
+func servingAsBefore(path string) (x509.Certificate, error) {
+	content, err := os.ReadFile(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return servingAt(nil)
+	}
+	if block, _ := pem.Decode(content); block != nil {
+		if old, err := x509.ParseCertificate(block.Bytes); err == nil {
+			return x509.Certificate{DNSNames: old.DNSNames, IPAddresses: old.IPAddresses}, nil
+		}
+	}
+	return x509.Certificate{}, fault.Invalidf("cannot read the hosts in %s, to keep them; name them with --hosts", path)
 }
 
 // authority never replaces a CA, since that would shut out all who trust it.
@@ -113,9 +150,5 @@ func sign(cert *x509.Certificate, lifetime time.Duration, ca *tls.Certificate, c
 	if err := os.WriteFile(keyPath, pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: secret}), 0o600); err != nil {
 		return err
 	}
-	return writeCertificate(certPath, signed)
-}
-
-func writeCertificate(path string, der []byte) error {
-	return atomicfile.WriteBytes(path, pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: der}))
+	return atomicfile.WriteBytes(certPath, pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: signed}))
 }

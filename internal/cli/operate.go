@@ -24,13 +24,13 @@ func certsCommand() *cobra.Command {
 		Long: `Make a CA in DIR, and the folders DIR/peer, DIR/worker and DIR/client to give as
 --tls-dir to coordinators, workers and users. Keep DIR/ca.key to yourself.
 
-If DIR has a CA already, it is kept and the three certificates are renewed.`,
+If DIR has a CA already, it is kept and the three certificates are renewed,
+for the same hosts unless --hosts names others.`,
 		Example: `  coordinator certs certs --hosts a.example.org,b.example.org,c.example.org`,
 		Args:    cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			const mostDays = 3650 // the CA's own life
-			if days < 1 || days > mostDays {
-				return fault.Invalidf("days must be between 1 and %d; got %d", mostDays, days)
+			if days < 1 || days > certs.MaxDays {
+				return fault.Invalidf("days must be between 1 and %d; got %d", certs.MaxDays, days)
 			}
 			if err := certs.Issue(args[0], hosts, time.Duration(days)*24*time.Hour); err != nil {
 				return err
