@@ -54,32 +54,44 @@ func (w *Worker) Run(stop context.Context) error {
 	// The connection has to outlive stop, for the last reports.
 	ctx, cancel := context.WithCancel(context.WithoutCancel(stop))
 	defer cancel()
+	// From its hello on, the leader may hold leases for it, and would count a broken stream against them.
+	var engaged atomic.Bool
 	defer context.AfterFunc(stop, func() {
-		if !w.connected.Load() {
+		if !engaged.Load() {
 			cancel()
 		}
 		time.AfterFunc(leaveTimeout, cancel)
 	})()
 
 	err := w.Cluster.Do(ctx, client.Forever, func(ctx context.Context, leader *grpc.ClientConn) error {
-		s, err := w.join(ctx, leader)
-		if err != nil {
-			return err
+		var err error
+		if engaged.Store(true); stop.Err() == nil {
+			err = w.work(ctx, stop, leader)
 		}
-		w.connected.Store(true)
-		defer w.connected.Store(false)
-		w.Log.Info("joined the cluster", "name", w.Name, "threads", w.Threads)
-		err = s.serve(stop)
-		if stop.Err() != nil {
+		if engaged.Store(false); stop.Err() != nil {
 			return nil
 		}
-		w.Log.Warn("lost the leader; the shards in flight will be run again", "reason", status.Convert(err).Message())
-		return status.Error(codes.Unavailable, "the session ended")
+		return err
 	})
 	if stop.Err() == nil {
 		return client.Plain(err)
 	}
 	return nil
+}
+
+// work runs one session.
+func (w *Worker) work(ctx, stop context.Context, leader *grpc.ClientConn) error {
+	s, err := w.join(ctx, leader)
+	if err != nil {
+		return err
+	}
+	w.connected.Store(true)
+	defer w.connected.Store(false)
+	w.Log.Info("joined the cluster", "name", w.Name, "threads", w.Threads)
+	if err := s.serve(stop); stop.Err() == nil {
+		w.Log.Warn("lost the leader; the shards in flight will be run again", "reason", status.Convert(err).Message())
+	}
+	return status.Error(codes.Unavailable, "the session ended")
 }
 
 // Ready returns nil while the worker has a session with a leader.

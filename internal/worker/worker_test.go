@@ -64,6 +64,25 @@ func TestAWorkerThatIsTurnedAwayStops(t *testing.T) {
 	}
 }
 
+func TestAWorkerStoppedWhileJoiningLeavesInGoodOrder(t *testing.T) {
+	ctx, stop := context.WithCancel(t.Context())
+	defer stop()
+	var end error
+	err := scripted{session: func(stream pb.WorkService_WorkServer) error {
+		_, end = stream.Recv()
+		stop()
+		time.Sleep(50 * time.Millisecond) // for a worker that would hang up to do so
+		end = errors.Join(end, stream.Send(&pb.WorkResponse{Kind: &pb.WorkResponse_Welcome{Welcome: &pb.Welcome{}}}))
+		for end == nil {
+			_, end = stream.Recv()
+		}
+		return nil
+	}}.lead(ctx, t)
+	if err != nil || !errors.Is(end, io.EOF) {
+		t.Errorf("the worker ended with %v, and its stream with %v", err, end)
+	}
+}
+
 // outcomes leases a shard without end, then a short one, and stops the worker at the
 // first outcome. It returns the outcomes by lease.
 func outcomes(t *testing.T, spoil func(*pb.Plan)) map[uint64]*pb.Outcome {
