@@ -102,3 +102,31 @@ func TestSilenceIsReportedWithEachAddress(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestATunnelLeadsToNoOtherCluster(t *testing.T) {
+	local, localAddress := serve(t, &pb.GetLeaderResponse{Node: "solo", Leader: "solo", Epoch: 1})
+	// The far node has the same address on its own machine, and is still starting.
+	_, tunnel := serve(t, &pb.GetLeaderResponse{Node: "solo", Nodes: []*pb.Node{{Id: "solo", Address: localAddress}}})
+	ctx, cancel := context.WithTimeout(t.Context(), 500*time.Millisecond)
+	defer cancel()
+	err := client.New(client.Config{Addresses: []string{tunnel}, Timeout: time.Minute}).Submit(ctx, "x", job.DefaultSpec(), job.Table{})
+	if err == nil || len(local.ids) > 0 {
+		t.Errorf("the local cluster was sent %q: %v", local.ids, err)
+	}
+}
+
+func (f *forgetful) Watch(_ *pb.WatchRequest, stream pb.JobService_WatchServer) error {
+	return stream.Send(&pb.WatchResponse{Job: &pb.JobStatus{Id: "x", State: pb.JobState_JOB_STATE_DONE, Method: "later"}})
+}
+
+func (f *forgetful) GetResult(_ *pb.GetResultRequest, stream pb.JobService_GetResultServer) error {
+	return stream.Send(&pb.GetResultResponse{Result: &pb.Result{Spec: &pb.Spec{Method: 99}}})
+}
+
+func TestTheResultOfALaterMethodIsRefused(t *testing.T) {
+	_, address := serve(t, &pb.GetLeaderResponse{Epoch: 1})
+	_, err := client.New(client.Config{Addresses: []string{address}}).Wait(t.Context(), "x", func(*pb.JobStatus) {})
+	if err == nil || !strings.Contains(err.Error(), `method "later", which this release does not know`) {
+		t.Errorf("got %v", err)
+	}
+}

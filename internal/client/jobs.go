@@ -63,7 +63,7 @@ func (c *Cluster) Submit(ctx context.Context, id string, spec job.Spec, table jo
 			}
 		}
 		_, err = stream.CloseAndRecv()
-		unsure = status.Code(err) == codes.Unavailable
+		unsure = status.Code(err) == codes.Unavailable || ctx.Err() != nil
 		return err
 	})
 	if err != nil && unsure {
@@ -121,6 +121,9 @@ func fetch(ctx context.Context, jobs pb.JobServiceClient, j *pb.JobStatus) (*job
 	whole, err := chunk.Join(stream.Recv, nil)
 	if err != nil {
 		return nil, err
+	}
+	if _, known := pb.Method_name[int32(whole.GetResult().GetSpec().GetMethod())]; !known {
+		return nil, fmt.Errorf("job %s has the method %q, which this release does not know: upgrade rankspan", j.GetId(), j.GetMethod())
 	}
 	return wire.ToResult(whole.GetResult()), nil
 }

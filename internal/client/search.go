@@ -152,11 +152,15 @@ func (c *Cluster) addresses() []string {
 	return slices.AppendSeq(slices.Clone(c.config.Addresses), maps.Values(c.learnt))
 }
 
+// learn leaves out the answering node, which has been found already. If that was through
+// a tunnel, the address that it gives itself may be another cluster's here.
 func (c *Cluster) learn(response *pb.GetLeaderResponse) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	for _, node := range response.GetNodes() {
-		if address := node.GetAddress(); address != "" && (c.config.Identity != nil || c.config.Insecure || certs.Loopback(address)) {
+		address := node.GetAddress()
+		allowed := c.config.Identity != nil || c.config.Insecure || certs.Loopback(address)
+		if allowed && address != "" && node.GetId() != response.GetNode() {
 			c.learnt[node.GetId()] = address
 		}
 	}
