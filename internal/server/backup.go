@@ -2,6 +2,7 @@ package server
 
 import (
 	"io"
+	"strings"
 
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
@@ -42,10 +43,17 @@ func (s backupService) Restore(stream pb.BackupService_RestoreServer) error {
 	} else if err != nil {
 		return status.Errorf(codes.InvalidArgument, "this is not a sound backup: %v", err)
 	}
+	var taken []string
 	for _, j := range snapshot.Jobs {
-		if err := l.add(j); err != nil {
+		if err := l.add(j); status.Code(err) == codes.AlreadyExists {
+			taken = append(taken, j.GetId())
+		} else if err != nil {
 			return err
 		}
+	}
+	if len(taken) > 0 {
+		return status.Errorf(codes.AlreadyExists, "the cluster now has %d of the backup's %d jobs; the ids of the others belong to different jobs here: %s",
+			len(snapshot.Jobs)-len(taken), len(snapshot.Jobs), protocol.Clip(strings.Join(taken, ", ")))
 	}
 	return stream.SendAndClose(&pb.RestoreResponse{Jobs: uint32(len(snapshot.Jobs))})
 }

@@ -2,6 +2,8 @@ package server_test
 
 import (
 	"context"
+	"errors"
+	"io"
 	"log/slog"
 	"net"
 	"sync"
@@ -187,6 +189,18 @@ func (p *puppet) lease() *pb.Lease {
 func (p *puppet) report(lease *pb.Lease, report job.Report) {
 	outcome := &pb.Outcome{Lease: lease.GetId(), Report: wire.FromReport(report)}
 	must(p.t, p.Send(&pb.WorkRequest{Kind: &pb.WorkRequest_Outcome{Outcome: outcome}}))
+}
+
+// leave returns once the leader has taken the puppet's leases back.
+func (p *puppet) leave() {
+	must(p.t, p.CloseSend())
+	for {
+		_, err := p.Recv()
+		if errors.Is(err, io.EOF) {
+			return
+		}
+		must(p.t, err)
+	}
 }
 
 // run computes a lease honestly.

@@ -12,6 +12,7 @@ import (
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 	"google.golang.org/protobuf/encoding/protowire"
+	"google.golang.org/protobuf/proto"
 	"google.golang.org/protobuf/types/known/durationpb"
 
 	"github.com/rankspan/rankspan/internal/fault"
@@ -70,6 +71,12 @@ func TestTheLargestJobPassesThrough(t *testing.T) {
 	n.expect("large", r)
 }
 
+// newer gives m a field of a later release.
+func newer[M proto.Message](m M) M {
+	m.ProtoReflect().SetUnknown(protowire.AppendVarint(protowire.AppendTag(nil, 999, protowire.VarintType), 1))
+	return m
+}
+
 func TestBadRequestsAreInvalidArguments(t *testing.T) {
 	t.Parallel()
 	n := startNode(t)
@@ -78,8 +85,6 @@ func TestBadRequestsAreInvalidArguments(t *testing.T) {
 		return &pb.Table{Names: []string{"a", "b"}, Estimates: []float64{0, estimate}, Ses: []float64{1, se}}
 	}
 	with := func(spec *pb.Spec) []*pb.SubmitRequest { return []*pb.SubmitRequest{{Spec: spec, Table: table(1, 1)}} }
-	newer := &pb.Spec{}
-	newer.ProtoReflect().SetUnknown(protowire.AppendVarint(protowire.AppendTag(nil, 999, protowire.VarintType), 1))
 	million := &pb.SubmitRequest{Table: &pb.Table{Names: make([]string, 1_000_000)}}
 	for _, c := range []struct {
 		want   string
@@ -103,7 +108,10 @@ func TestBadRequestsAreInvalidArguments(t *testing.T) {
 		{"method", with(&pb.Spec{Method: pb.Method_METHOD_TEST})},
 		{"", with(&pb.Spec{Method: pb.Method_METHOD_TEST, Hypothesis: &pb.Hypothesis{}})},
 		{"", with(&pb.Spec{Method: pb.Method_METHOD_SIMULATE, Study: &pb.Study{}})},
-		{"upgrade the cluster", with(newer)},
+		{"upgrade the cluster", with(newer(&pb.Spec{}))},
+		{"upgrade the cluster", with(&pb.Spec{Method: pb.Method_METHOD_SIMULATE, Study: newer(&pb.Study{Methods: []pb.Method{1}, Tables: 1})})},
+		{"upgrade the cluster", []*pb.SubmitRequest{{Table: newer(table(1, 1))}}},
+		{"upgrade the cluster", []*pb.SubmitRequest{{Table: table(1, 1)}, newer(&pb.SubmitRequest{})}},
 	} {
 		stream, err := jobs.Submit(t.Context())
 		must(t, err)
@@ -219,7 +227,7 @@ func (n *node) halfDone(id string, r request) {
 	p := n.startPuppet()
 	lease := p.lease()
 	p.report(lease, r.run(n.t, lease))
-	must(n.t, p.CloseSend())
+	p.leave()
 	netkit.Eventually(n.t, "progress", func() bool { return n.job(id).GetProgress().GetDone() > 0 })
 }
 
@@ -260,4 +268,22 @@ func TestABackupMovesJobsToAnotherCluster(t *testing.T) {
 	n.expect("done", large)
 	n.expect("half", small())
 	n.expect("own", small())
+}
+
+func TestATakenIDKeepsNoOtherJobFromBeingRestored(t *testing.T) {
+	t.Parallel()
+	old, n := startNode(t), startNode(t)
+	for _, id := range []string{"first", "nightly", "last"} {
+		old.submit(id, small())
+	}
+	n.submit("nightly", endless())
+	_, err := n.Restore(t.Context(), old.backup())
+	if !fault.IsInvalid(err) || !strings.Contains(err.Error(), "2 of the backup's 3 jobs") || !strings.HasSuffix(err.Error(), ": nightly") {
+		t.Errorf("got %v", err)
+	}
+	for id, want := range map[string]request{"first": small(), "nightly": endless(), "last": small()} {
+		if got := n.job(id).GetUnits(); int(got) != want.table.Len() {
+			t.Errorf("job %s has %d units, want %d", id, got, want.table.Len())
+		}
+	}
 }

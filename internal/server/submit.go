@@ -65,8 +65,7 @@ func newJob(request *pb.SubmitRequest) (*pb.StoredJob, error) {
 	if err := protocol.CheckID("job", id); err != nil {
 		return nil, err
 	}
-	// A newer client's option must not be dropped in silence.
-	if len(request.GetSpec().ProtoReflect().GetUnknown()) > 0 {
+	if !wire.Known(request) {
 		return nil, errNewerSpec
 	}
 	spec, table := wire.ToSpec(request.GetSpec()), wire.ToTable(request.GetTable())

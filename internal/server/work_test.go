@@ -29,7 +29,7 @@ func TestBadReportsLeaveTheResultAlone(t *testing.T) {
 	p.report(lease, honest)
 	honest.Inner = merge.All(r.table.Len())
 	p.report(lease, honest)
-	must(t, p.CloseSend())
+	p.leave()
 
 	for want, spoil := range map[string]func(*job.Report){
 		"not an interval within 1..18": func(report *job.Report) { report.Inner.Upper[0] = 19 },

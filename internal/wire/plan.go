@@ -1,6 +1,7 @@
 package wire
 
 import (
+	"github.com/rankspan/rankspan/internal/fault"
 	"github.com/rankspan/rankspan/internal/job"
 	pb "github.com/rankspan/rankspan/proto/rankspan/v1"
 )
@@ -46,5 +47,8 @@ func FromPlan(p *job.Plan) *pb.Plan {
 
 // ToPlan decodes a plan and checks it.
 func ToPlan(m *pb.Plan) (*job.Plan, error) {
+	if !Known(m) {
+		return nil, fault.Invalidf("the plan has options that this release does not know: upgrade rankspan")
+	}
 	return job.RestorePlan(ToSpec(m.GetSpec()), ToTable(m.GetTable()), m.GetCritical(), ToShape(m.GetShape()))
 }

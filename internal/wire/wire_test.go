@@ -5,6 +5,7 @@ import (
 	"testing"
 	"time"
 
+	"google.golang.org/protobuf/encoding/protowire"
 	"google.golang.org/protobuf/proto"
 
 	"github.com/rankspan/rankspan/internal/embedded"
@@ -77,6 +78,10 @@ func TestAbsentFieldsTakeTheDefaults(t *testing.T) {
 	}
 }
 
+func addLaterField(m proto.Message) {
+	m.ProtoReflect().SetUnknown(protowire.AppendVarint(protowire.AppendTag(nil, 999, protowire.VarintType), 1))
+}
+
 func TestDamagedPlansAreRefused(t *testing.T) {
 	for name, damage := range map[string]func(*pb.Plan){
 		"no table":       func(m *pb.Plan) { m.Table = nil },
@@ -85,6 +90,9 @@ func TestDamagedPlansAreRefused(t *testing.T) {
 		"falling q":      func(m *pb.Plan) { m.Critical[3] = 1 },
 		"other size":     func(m *pb.Plan) { m.Shape.Size++ },
 		"later method":   func(m *pb.Plan) { m.Spec.Method = 99 },
+		"later option":   func(m *pb.Plan) { addLaterField(m.Spec) },
+		"later column":   func(m *pb.Plan) { addLaterField(m.Table) },
+		"deep in a list": func(m *pb.Plan) { addLaterField(m.Table.Skipped[0]) },
 		"no hypothesis":  func(m *pb.Plan) { m.Spec.Method = pb.Method_METHOD_TEST },
 	} {
 		m := FromPlan(must(job.NewPlan(job.DefaultSpec(), someTable())))
