@@ -37,12 +37,28 @@ func NewCritical(alpha float64, n int) (Critical, error) {
 		case df >= series.from:
 			q[d] = series.at(df)
 		case alpha > 0.5:
-			q[d] = 2 * mathext.GammaIncRegInv(df/2, 1-alpha)
+			q[d] = 2 * lowerGammaQuantile(df/2, 1-alpha)
 		default:
 			q[d] = 2 * mathext.GammaIncRegCompInv(df/2, alpha)
 		}
 	}
 	return q, nil
+}
+
+// lowerGammaQuantile is the x at which the gamma distribution of shape a reaches p.
+// The library's root has an absolute error, which swamps a tiny x, so Newton's method
+// refines it. It works on log p against log x, which is concave and all but straight there.
+func lowerGammaQuantile(a, p float64) float64 {
+	const steps = 4
+	logGamma, _ := math.Lgamma(a)
+	// The distribution function is below x^a / Γ(a+1), so the root is above that one's.
+	x := max(mathext.GammaIncRegInv(a, p), math.Exp((math.Log(p*a)+logGamma)/a))
+	for range steps {
+		reached := mathext.GammaIncReg(a, x)
+		slope := math.Exp(a*math.Log(x)-x-logGamma) / reached
+		x *= math.Pow(p/reached, 1/slope)
+	}
+	return x
 }
 
 // Concave reports whether the steps of q never grow, which holds for alpha up

@@ -92,7 +92,7 @@ func critical(t *testing.T, alpha float64, n int) lr.Critical {
 // Each quantile goes back through the distribution function. The miss in
 // probability, over the density, is the error in q.
 func TestCriticalInvertsTheDistribution(t *testing.T) {
-	for _, alpha := range []float64{1e-100, 1e-30, 1e-12, 1e-6, 0.01, 0.05, 0.2, 0.5, 0.9, 0.999999} {
+	for _, alpha := range []float64{1e-100, 1e-30, 1e-12, 1e-6, 0.01, 0.05, 0.2, 0.5, 0.9, 0.999999, 1 - 1e-8, 1 - 1e-12, 1 - 0x1p-53} {
 		q := critical(t, alpha, 200_000)
 		for d := 1; d < len(q); d += 1 + d/50 {
 			a, x := float64(d)/2, q[d]/2
@@ -106,6 +106,16 @@ func TestCriticalInvertsTheDistribution(t *testing.T) {
 				t.Errorf("alpha %v: q(%d) = %v is off by a share of %.1e", alpha, d, q[d], relative)
 				break
 			}
+		}
+	}
+}
+
+// Near 0, the chance that |Z| is below z is z sqrt(2/pi), and chi-square with two degrees
+// of freedom has the density 1/2.
+func TestCriticalKeepsItsDigitsForAlphaNearOne(t *testing.T) {
+	for _, p := range []float64{0x1p-45, 0x1p-53} {
+		if q := critical(t, 1-p, 3); !near(q[1], math.Pi/2*p*p, 1e-13) || !near(q[2], 2*p, 1e-13) {
+			t.Errorf("alpha 1 - %v: %v", p, q)
 		}
 	}
 }
