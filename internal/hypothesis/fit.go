@@ -63,12 +63,13 @@ func (h *Hypothesis) Fit(estimates, ses []float64) Fit {
 	return f
 }
 
-// groups pools each block, after scaling the table so that no difference overflows.
+// groups pools each block, after scaling the table so that no difference overflows
+// and no se is subnormal.
 func (h *Hypothesis) groups(estimates, ses []float64) (groups []group, scale float64) {
-	scale = 1
+	scale = 0x1p200
 	for _, row := range slices.Concat(h.Blocks...) {
-		if max(math.Abs(estimates[row]), ses[row]) > math.MaxFloat64/8 {
-			scale = 0.125
+		if size := max(math.Abs(estimates[row]), ses[row]); size > 0 {
+			scale = min(scale, math.Ldexp(1, 1020-math.Ilogb(size)))
 		}
 	}
 	for _, block := range h.Blocks {

@@ -92,6 +92,15 @@ func TestFitAtTheEdgeOfFloat64(t *testing.T) {
 	}
 }
 
+func TestFitOfSubnormalNumbers(t *testing.T) {
+	const least = math.SmallestNonzeroFloat64
+	h := &Hypothesis{Blocks: [][]int{{0, 1, 2}}}
+	fit := h.Fit([]float64{0, least, 5 * least}, []float64{least, least, least})
+	if !near(fit.LR(), 14, 1e-12) || fit.Levels[0].Mean != 2*least {
+		t.Errorf("got %+v, want LR 14 about twice the least number", fit)
+	}
+}
+
 // With one and two degrees of freedom the tails are erfc(sqrt(x/2)) and exp(-x/2).
 func TestPValuesOfOneEqualityAndOneInequality(t *testing.T) {
 	h, ses := &Hypothesis{Blocks: [][]int{{0}, {1, 2}}}, []float64{1, 1, 1}
