@@ -1,5 +1,7 @@
 package full
 
+import "context"
+
 // table holds, at index k, the best clustering of a line's first k units when a
 // block costs its LR plus the price.
 type table []clustering
@@ -128,12 +130,16 @@ func (f *flank) bestUnrewarded() path {
 	return path{f.table[first].cost, ^trail(first)}
 }
 
-// bestByBlocks leaves in f.stack the cheapest path for each number of blocks.
-func (f *flank) bestByBlocks(stored *checkpoints, leeway float64) {
+// bestByBlocks leaves in f.stack the cheapest path for each number of blocks, unless ctx ends.
+func (f *flank) bestByBlocks(ctx context.Context, stored *checkpoints, leeway float64) {
 	k := min(f.from, f.absent) / stored.every
-	f.restart(stored.marks)
+	f.restart(stored.rows)
 	f.stack.copyFrom(&stored.stacks[k])
-	f.arrivals(k*stored.every, func(a arrival) { f.stepStack(&f.stack, a, f.price, leeway) })
+	f.arrivals(k*stored.every, func(a arrival) {
+		if ctx.Err() == nil {
+			f.stepStack(&f.stack, a, f.price, leeway)
+		}
+	})
 }
 
 // follow commits to a path: afterwards, the units that join are those that joins

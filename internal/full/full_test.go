@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"reflect"
+	"runtime"
 	"slices"
 	"sync"
 	"testing"
@@ -304,7 +305,10 @@ func TestBoundsHoldWhereverTheSearchStops(t *testing.T) {
 		want, random := solve(t, New(s, q)), seeded(t)
 		for range 10 {
 			ctx, cancel := context.WithCancel(context.Background())
-			inner, outer := settleAll(&countdown{ctx, cancel, random.IntN(1 << random.IntN(10))}, New(s, q))
+			solver := New(s, q)
+			// A poor majorant makes some stops fall within a sweep by blocks.
+			solver.adopt(solver.majorantOf(solver.price * float64(1+random.IntN(2))))
+			inner, outer := settleAll(&countdown{ctx, cancel, random.IntN(1 << random.IntN(12))}, solver)
 			cancel()
 			if !outer.Contains(want) || !want.Contains(inner) {
 				t.Fatalf("%v and %v do not enclose %v", inner, outer, want)
@@ -316,5 +320,29 @@ func TestBoundsHoldWhereverTheSearchStops(t *testing.T) {
 func TestTheNumberingOfEndsIsFixed(t *testing.T) {
 	if got, want := scattered(10), []int32{0, 8, 4, 2, 6, 1, 9, 5, 3, 7}; !slices.Equal(got, want) {
 		t.Fatalf("the units are taken in the order %v, want %v", got, want)
+	}
+}
+
+// Pairs and single units cost the same here, so a stack has a layer for every other unit.
+func TestTiedCostsKeepFewBytesForEachLayer(t *testing.T) {
+	const n, gap = 2000, 1.46
+	table := testkit.Table{SEs: slices.Repeat([]float64{1}, n)}
+	for k := range n {
+		table.Estimates = append(table.Estimates, gap*float64(k))
+	}
+	l := New(prepare(t, table, 0.05)).lines[Upper]
+	var before, after runtime.MemStats
+	runtime.GC()
+	runtime.ReadMemStats(&before)
+	c := newCheckpoints(t.Context(), l, gap*gap/2, 0.01)
+	c.stacks = nil // they grow only as n
+	runtime.GC()
+	runtime.ReadMemStats(&after)
+	marks := 0
+	for _, r := range c.rows {
+		marks += len(r.packed)
+	}
+	if held := int(after.HeapAlloc) - int(before.HeapAlloc); marks < n*n/5 || held > 5*marks {
+		t.Fatalf("%d marks hold %d bytes", marks, held)
 	}
 }

@@ -26,7 +26,7 @@ func (s *stack) grow(best path) *layer {
 }
 
 func (s *stack) copyFrom(other *stack) {
-	s.fewest, s.layers, s.least = other.fewest, s.layers[:0], other.least
+	s.fewest, s.layers, s.least = other.fewest, slices.Grow(s.layers[:0], len(other.layers)), other.least
 	for _, y := range other.layers {
 		top := s.grow(y.best)
 		top.pieces, top.lead = append(top.pieces, y.pieces...), y.lead
@@ -46,6 +46,7 @@ func (w *sweeper) stepStack(s *stack, a arrival, price, leeway float64) {
 		w.step(&s.layers[k], a, opening, ceiling)
 		s.least = min(s.least, s.layers[k].best.cost)
 	}
+	w.seal()
 	spent := func(k int) bool { return len(s.layers[k].pieces) == 0 && s.layers[k].best.cost > s.least+leeway }
 	for spent(len(s.layers) - 1) {
 		s.layers = s.layers[:len(s.layers)-1]
@@ -64,7 +65,7 @@ type checkpoints struct {
 	leeway float64
 	every  int
 	stacks []stack // stacks[k] is of the first k*every units
-	marks  []mark
+	rows   []row
 }
 
 // newCheckpoints returns nil if ctx ends. Where costs are tied, a stack can have a layer
@@ -85,7 +86,7 @@ func newCheckpoints(ctx context.Context, l *line, price, leeway float64) *checkp
 		}
 		c.stacks[stored].copyFrom(&s)
 	}
-	c.marks = w.marks
+	c.rows = w.rows
 	return c
 }
 

@@ -92,7 +92,7 @@ func (r *relaxation) budget() float64 {
 }
 
 // solve minimises cost + price*blocks - reward*rank or, if exact, the same with q in
-// place of the majorant. It returns false if the choices cannot be afforded.
+// place of the majorant. It returns false if the choices cannot be afforded, or ctx ends.
 func (r *relaxation) solve(ctx context.Context, f *fit, reward float64, choices *choice, exact bool) bool {
 	if !r.offer(reward, 0, choices) {
 		return false
@@ -105,11 +105,14 @@ func (r *relaxation) solve(ctx context.Context, f *fit, reward float64, choices 
 	leeway := f.slack + f.margin
 	below, above := r.lower.checkpointsFor(ctx, r.price, leeway), r.upper.checkpointsFor(ctx, r.price, leeway)
 	if below == nil || above == nil {
-		return true // the majorant's bound holds too
+		return false
 	}
 	r.offer(reward, leeway, choices)
-	r.lower.bestByBlocks(below, leeway)
-	r.upper.bestByBlocks(above, leeway)
+	r.lower.bestByBlocks(ctx, below, leeway)
+	r.upper.bestByBlocks(ctx, above, leeway)
+	if ctx.Err() != nil {
+		return false
+	}
 	lower, upper := r.bestPair(&r.lower.stack, &r.upper.stack)
 	r.assess(f, reward, lower, upper)
 	f.excess, f.slack = f.excess+f.slack, 0

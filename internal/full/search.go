@@ -79,8 +79,7 @@ func (s *Search) explore(ctx context.Context, n node) {
 			return
 		}
 		if ctx.Err() != nil {
-			s.push(n)
-			return
+			break
 		}
 		stalled := b.add(f)
 		if f.shortfall > f.margin && math.Abs(f.excess) <= splitWithin*f.shortfall {
@@ -95,6 +94,9 @@ func (s *Search) explore(ctx context.Context, n node) {
 			s.push(n)
 			return
 		}
+	}
+	if ctx.Err() != nil {
+		s.push(n) // it is not ruled out
 	}
 }
 

@@ -9,17 +9,6 @@ const pad = 0x1p-34
 // stays is the cost of opting out for a unit that may not.
 var stays = math.Inf(1)
 
-// trail names the choices behind a cost: the index of its last mark or, if
-// negative, ^k for the table's clustering of the first k units.
-type trail int32
-
-// mark says that a unit opened a block, or stayed in one though it could opt out.
-type mark struct {
-	before trail
-	unit   int32
-	opens  bool
-}
-
 // path is a way to cluster the units so far.
 type path struct {
 	cost  float64
@@ -55,23 +44,8 @@ type arrival struct {
 // sweeper clusters units in order, by functional pruning. A piece's cost is always
 // that of a real clustering; its levels only decide which pieces are worth keeping.
 type sweeper struct {
-	inherited []mark // of the sweep that this one resumes; their trails come first
-	marks     []mark
-	scratch   []piece
-}
-
-func (w *sweeper) restart(inherited []mark) { w.inherited, w.marks = inherited, w.marks[:0] }
-
-func (w *sweeper) mark(before trail, unit int32, opens bool) trail {
-	w.marks = append(w.marks, mark{before, unit, opens})
-	return trail(len(w.inherited) + len(w.marks) - 1)
-}
-
-func (w *sweeper) at(t trail) mark {
-	if own := int(t) - len(w.inherited); own >= 0 {
-		return w.marks[own]
-	}
-	return w.inherited[t]
+	journal
+	scratch []piece
 }
 
 // step adds a unit to a layer. The unit may open a block after the path opening,
