@@ -108,7 +108,7 @@ func (f *outputFlags) write(cmd *cobra.Command, r *job.Result) error {
 		return err
 	}
 	// The result goes last: a reader such as head may end this process early.
-	f.writeNotes(cmd.ErrOrStderr(), r)
+	f.writeNotes(cmd, r)
 	// A chart that fails must not cost the result.
 	plotErr := f.plot.write(cmd, r)
 	if err := context.Cause(cmd.Context()); err != nil {
@@ -127,8 +127,13 @@ func (f *outputFlags) write(cmd *cobra.Command, r *job.Result) error {
 	}))
 }
 
-func (f *outputFlags) writeNotes(w io.Writer, r *job.Result) {
-	for _, note := range slices.Concat(report.Notes(r), report.SkippedNotes(r)) {
+func (f *outputFlags) writeNotes(cmd *cobra.Command, r *job.Result) {
+	w, notes := cmd.ErrOrStderr(), report.Notes(r)
+	// A command that read the table has named the skipped rows already.
+	if !readsTable(cmd) {
+		notes = append(notes, report.SkippedNotes(r)...)
+	}
+	for _, note := range notes {
 		if note.Warning {
 			fmt.Fprintln(w, "warning:", note.Text)
 		} else if f.format == csvFormat && !note.Basic {

@@ -68,7 +68,7 @@ func (g *gathering) looksLikeNote(row grid.Row, a aside) bool {
 	first := firstText(row)
 	inFooter := len(g.asides) > 0 && g.asides[len(g.asides)-1].note != ""
 	switch {
-	case hasNoteLabel(first):
+	case hasNoteLabel(first), g.isSpaced() && hasNoteLabel(prose(row).text):
 		return true
 	case len(g.rows) == 0:
 		return false
@@ -90,7 +90,7 @@ func isSentence(text string, words int) bool { return strings.Count(text, " ")+1
 func hasNoteLabel(text string) bool {
 	label, _, found := strings.Cut(text[:min(len(text), 16)], ":")
 	return found && slices.Contains([]string{
-		"source", "sources", "data source", "note", "notes", "footnote", "footnotes", "last updated", "last update",
+		"source", "sources", "data source", "note", "notes", "footnote", "footnotes", "last updated", "last update", "signif. codes",
 		"quelle", "anmerkung", "fuente", "nota", "fonte", "bron",
 	}, strings.ToLower(strings.TrimSpace(label)))
 }

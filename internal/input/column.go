@@ -67,6 +67,25 @@ func (l *layout) survey() {
 	}
 }
 
+// classify corrects the roles of the labels whose meaning depends on the others.
+func (l *layout) classify() {
+	sampled, grouped := l.hasLabel("Rhat") || l.hasLabel("n_eff"), l.hasLabel("group")
+	for _, c := range l.columns {
+		switch {
+		// A sampler's se_mean is its Monte Carlo error, far below the estimate's own.
+		case sameLabel(c.label, "se_mean") && sampled, sameLabel(c.label, "Naive SE"), sameLabel(c.label, "Time-series SE"):
+			c.Role = heading.Aside
+		// A tidy table of random effects names the factor under "group".
+		case sameLabel(c.label, "level") && grouped:
+			c.Role = heading.Name
+		}
+	}
+}
+
+func (l *layout) hasLabel(label string) bool {
+	return slices.ContainsFunc(l.columns, func(c *column) bool { return sameLabel(c.label, label) })
+}
+
 // distinct counts a column's different cells among the first rows.
 func (l *layout) distinct(c *column) int {
 	seen := map[string]bool{"": true}

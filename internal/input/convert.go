@@ -1,6 +1,7 @@
 package input
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -48,7 +49,27 @@ func (g *gathering) convert(n *notes) (estimates, ses []float64, err error) {
 			return nil, nil, g.faultAt(k, g.first, "the result is not a finite number")
 		}
 	}
-	return estimates, ses, nil
+	return estimates, ses, g.checkRatio(ses)
+}
+
+// maxSERatio is the limit of package lr, whose error cannot name the file's rows.
+const maxSERatio = 1e100
+
+func (g *gathering) checkRatio(ses []float64) error {
+	least, most := -1, 0
+	for k, se := range ses {
+		if se > 0 && (least < 0 || se < ses[least]) {
+			least = k
+		}
+		if se > ses[most] {
+			most = k
+		}
+	}
+	if least < 0 || ses[most]/ses[least] <= maxSERatio {
+		return nil
+	}
+	return g.faultAt(least, cmp.Or(g.first, g.second), "the se %v is over %g times smaller than row %d's %v; write 0 for a known value",
+		ses[least], maxSERatio, g.rows[most], ses[most])
 }
 
 // warnOfCodes points out a -99 or the like among estimates that are otherwise not negative.

@@ -73,6 +73,10 @@ func (l *layout) fit(row grid.Row) ([]grid.Cell, error) {
 		return row.Cells, nil
 	}
 	size := extent(row.Cells)
+	// R prints a mark of significance after a p-value.
+	if size > width && width > 0 && strings.HasPrefix(l.columns[width-1].label, "Pr(") && strings.Trim(row.Cells[size-1].Text, "*.") == "" {
+		size--
+	}
 	if size <= width {
 		return row.Cells[:width], nil
 	}

@@ -80,7 +80,29 @@ func TestExports(t *testing.T) {
 	const census = `"GEO_ID","NAME","B19013_001E","B19013_001M","B19013_001EA",` + "\n" +
 		`"Geography","Geographic Area Name","Estimate!!Median income","Margin of Error!!Median income","Annotation of Estimate!!Median income",` + "\n" +
 		`"0400000US01","a","59609","2","null",` + "\n" + `"0400000US02","b","86370","*****","null",` + "\n" + `"0400000US03","c","250,000+","***","null",` + "\n"
+	const pisa = "Table 1\n\n,Mean score,,Standard deviation,,Percentiles,\n,,,,,10th,\n,Mean,S.E.,S.D.,S.E.,Score,S.E.\n" +
+		"a,1.5,(0.25),99,(1.0),358,(2.0)\nb,12.5,(0.5),94,(1.2),362,(3.7)\n"
+	const counties = "FIPS Code,Name,Early death raw value,Early death numerator,Early death CI low,Early death CI high," +
+		"Early death (Black),Early death CI low (Black),Early death CI high (Black),Obesity raw value,Obesity numerator,Obesity CI low,Obesity CI high\n" +
+		"fipscode,county,v001_rawvalue,v001_numerator,v001_cilow,v001_cihigh,v001_race_black,v001_race_black_cilow,v001_race_black_cihigh,v011_rawvalue,v011_numerator,v011_cilow,v011_cihigh\n" +
+		"00000,United States,10,900,8,12,11,5,17,10,,9,11\n01001,a,11,90,9,13,12,6,18,11,,10,12\n"
+	const countySheet = ",,Early death,,,,Obesity,,\nFIPS,County,Deaths,Rate,95% CI - Low,95% CI - High,% Obese,95% CI - Low,95% CI - High\n01001,a,90,10,8,12,10,9,11\n"
 	check(t, []example{
+		{name: "PISA", file: pisa, options: options{Estimate: "Mean score"}, want: ab},
+		{name: "county rankings", file: counties, options: options{Estimate: "Early death raw value", Level: new(95.0)}, want: "United States 10 1.02; a 11 1.02", says: `like the others: row 3 "United States"`},
+		{name: "county rankings by code", file: counties, options: options{Estimate: "v011_rawvalue", Level: new(95.0)}, want: "United States 10 0.5102; a 11 0.5102"},
+		{name: "county rankings in groups", file: countySheet, options: options{Estimate: "Rate"}, want: "a 10 1.02"},
+		{name: "Fingertips", file: "Indicator Name,Parent Name,Area Code,Area Name,Value,Lower CI 95.0 limit,Upper CI 95.0 limit,Lower CI 99.8 limit,Upper CI 99.8 limit,Count\n" +
+			"x,North,E1,a,10,8,12,7,13,5\nx,South,E2,b,11,9,13,8,14,6\n", want: "a 10 1.02; b 11 1.02"},
+		{name: "CDC WONDER", file: "Notes\tState\tRate\tRate Standard Error\n\ta\t1.5\t0.25\n\tb\t12.5\t0.5\nTotal\t\t7\t0.2\n", want: ab + "; skip 4 Total"},
+		{name: "Census with thousands", file: "Label (Grouping),Ohio!!Estimate,Ohio!!Margin of Error\na,\"59,609\",±2\n", want: "a 59609 1.216"},
+		{name: "Census with areas in columns", file: "Label (Grouping),a!!Estimate,a!!Margin of Error,b!!Estimate,b!!Margin of Error\nIncome,9,±2,8,±1\n", says: "ZIP download"},
+		{name: "Stan", file: ",mean,se_mean,sd,2.5%,97.5%,n_eff,Rhat\na,10,0.01,1,8,12,2700,1\nb,11,0.01,1,9,13,2700,1\n", want: "a 10 1.02; b 11 1.02"},
+		{name: "brms", file: ",Estimate,Est.Error,Q2.5,Q97.5\na,1.5,0.25,0,3\nb,12.5,0.5,11,14\n", want: ab},
+		{name: "lme4", file: "grpvar,term,grp,condval,condsd\nschool,(Intercept),308,1.5,0.25\nschool,(Intercept),309,2,1\n", options: options{SE: "condsd"}, want: "308 1.5 0.25; 309 2 1"},
+		{name: "broom.mixed", file: "effect,group,level,term,estimate,std.error\nran_vals,school,308,x,1.5,0.25\nran_vals,school,309,x,2,1\n", want: "308 1.5 0.25; 309 2 1"},
+		{name: "printed summary", file: "Coefficients:\n  Estimate Std. Error t value Pr(>|t|)    \na      1.5       0.25     6.0    0.061 .  \nb     12.5       0.50    25.0  < 2e-16 ***\n---\n" +
+			"Signif. codes:  0 ‘***’ 0.001 ‘**’ 0.01 ‘*’ 0.05 ‘.’ 0.1 ‘ ’ 1\n", want: ab},
 		{name: "CMS", file: cms, options: options{Where: []string{"Measure ID=MORT"}}, want: "a 10 1.02; skip 4 c", says: "as CMS publishes"},
 		{name: "CMS with all measures", file: cms, want: "a 10 1.02; a 3 0.5102; skip 4 c", says: "--where"},
 		{name: "Census", file: census, want: "a 59609 1.216; b 86370 0; skip 5 c", says: "90%, as the US Census"},

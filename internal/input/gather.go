@@ -120,6 +120,10 @@ func (g *gathering) take(row grid.Row) error {
 	if g.name != nil {
 		name = cellAt(cells, g.name.at).Text
 	}
+	// Some downloads label their total in a column of notes.
+	if name == "" && isTotal(firstText(row)) >= total {
+		name = firstText(row)
+	}
 	if len(name) > job.MaxNameBytes {
 		return fmt.Errorf("row %d, column %s: the name is %d bytes long, and the limit is %d", row.Number, g.name, len(name), job.MaxNameBytes)
 	}
@@ -147,7 +151,7 @@ func (g *gathering) take(row grid.Row) error {
 	if err := g.resume(); err != nil {
 		return err
 	}
-	if isTotal(name) != noTotal {
+	if isTotal(name) != noTotal || len(g.rows) == 0 && isNation(name) {
 		g.totals = append(g.totals, len(g.rows))
 	} else if len(g.rows)-len(g.totals) >= job.MaxUnits {
 		return tooManyUnits(row.Number)

@@ -66,7 +66,9 @@ func findHeader(rows []sampled, o Options) (header, data int) {
 	}
 	for k, row := range rows[:data] {
 		score := familiarity(row.Cells, o, false)
-		if (row.numbers > row.years || row.absent > 0) && familiarity(row.Cells, o, true) < familiar {
+		// One label such as "missing" does not make a row of many labels a unit.
+		lacking := row.absent > 0 && (data == len(rows) || 2*row.absent >= rows[data].numbers || score == 0)
+		if (row.numbers > row.years || lacking) && familiarity(row.Cells, o, true) < familiar {
 			continue
 		}
 		// A title is narrower than the table, but for R's header, which omits one label.
@@ -143,7 +145,7 @@ func continuesHeader(header []grid.Cell, rows []sampled, o Options) bool {
 		return false
 	}
 	isCensus := func(cell grid.Cell) bool { return heading.Parse(cell.Text).Census }
-	if row.numbers == 0 && (familiarity(row.Cells, o, true) >= familiar || slices.ContainsFunc(row.Cells, isCensus)) {
+	if row.numbers == 0 && (familiarity(row.Cells, o, true) >= familiar || slices.ContainsFunc(row.Cells, isCensus) || restates(header, row.Cells)) {
 		return true
 	}
 	var data []grid.Cell
@@ -167,6 +169,18 @@ func continuesHeader(header []grid.Cell, rows []sampled, o Options) bool {
 		}
 	}
 	return unnamed && labels || measures && !labels
+}
+
+// restates reports whether a row names an estimate and its uncertainty again, as a
+// row of variable codes does.
+func restates(header, cells []grid.Cell) bool {
+	var estimate, uncertainty bool
+	for k, cell := range cells {
+		if role := heading.Parse(cell.Text).Role; role == heading.Parse(cellAt(header, k).Text).Role {
+			estimate, uncertainty = estimate || role == heading.Estimate, uncertainty || role.IsUncertainty()
+		}
+	}
+	return estimate && uncertainty
 }
 
 // isMeasure recognises a unit of measure: %, (years) or [kg].

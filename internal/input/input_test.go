@@ -9,6 +9,7 @@ import (
 	"github.com/rankspan/rankspan/internal/input"
 	"github.com/rankspan/rankspan/internal/input/grid"
 	"github.com/rankspan/rankspan/internal/job"
+	"github.com/rankspan/rankspan/pkg/lr"
 )
 
 type (
@@ -85,6 +86,7 @@ func TestBadInput(t *testing.T) {
 		{name: "Inf alone", file: head + "a,Inf,1\n", says: `row 2, column "estimate": "Inf" is not a finite number`},
 		{name: "overflow", file: head + "a,1,1e999\n", says: `row 2, column "se": "1e999" is not a finite`},
 		{name: "negative se", file: head + "a,1,1\nb,2,-0.5\n", says: `row 3, column "se": "-0.5" is negative`},
+		{name: "ratio of se", file: "Title\n" + head + "z,NA,1\na,1,1e-101\nb,1,0\nc,2,1\n", says: `row 4, column "se": the se 1e-101 is over 1e+100 times smaller than row 6's 1`},
 		{name: "row after a long cell", file: head + "\"a\nb\",1,1\nc,x1,1\n", says: "row 4,"},
 		{name: "bare thousands", file: head + "a,1,1\nb,1,234,5\n", says: "row 3 has 4 cells"},
 		{name: "bare thousands throughout", file: head + "a,1,234,5\nb,2,345,6\n", says: "row 2 has 4 cells"},
@@ -99,6 +101,16 @@ func TestBadInput(t *testing.T) {
 		{name: "no such column", file: head + "a,1,1\n", options: options{SE: "err"}, says: `--se: there is no column "err"; the columns are 1 "name"`},
 		{name: "one column twice", file: head + "a,1,1\n", options: options{Estimate: "se", SE: "se"}, says: "chosen twice"},
 	})
+}
+
+// The reader refuses a ratio of se just where the solvers would.
+func TestRatioOfSE(t *testing.T) {
+	for _, se := range []float64{1e100, 1.001e100} {
+		_, _, err := input.Read(strings.NewReader(fmt.Sprintf("name,estimate,se\na,0,1\nb,0,%v\n", se)), options{})
+		if _, want := lr.NewSample([]float64{0, 0}, []float64{1, se}); (err == nil) != (want == nil) {
+			t.Errorf("se %v: got error %v, but the solvers give %v", se, err, want)
+		}
+	}
 }
 
 func TestTooManyUnits(t *testing.T) {
@@ -166,6 +178,22 @@ func TestLayouts(t *testing.T) {
 		{name: "total", file: head + body + "Total,14,0.75\n", want: ab + "; skip 4 Total", says: "--keep-totals"},
 		{name: "total kept", file: head + body + "Total,14,1\n", options: options{KeepTotals: true}, want: ab + "; Total 14 1"},
 		{name: "Total the company", file: head + "Shell,1,1\nTotal,2,1\nBP,3,1\n", want: "Shell 1 1; Total 2 1; BP 3 1", says: "perhaps not a unit"},
+		{name: "Total the first company", file: head + "Total,2,0.3\n" + body, want: "Total 2 0.3; " + ab, says: "perhaps not a unit"},
+		{name: "Total the last company", file: head + body + "Total,2,0.3\n", want: ab + "; Total 2 0.3", says: "perhaps not a unit"},
+		{name: "Total that is a sum by chance", file: head + "a,1,1\nb,2,1\nTotal,3,1\n", want: "a 1 1; b 2 1; Total 3 1", says: "perhaps not a unit"},
+		{name: "pooled estimate", file: head + body + "Overall,3.7,0.22\n", want: ab + "; skip 4 Overall"},
+		{name: "average of the columns", file: "name;estimate;se\na;1,500;0,25\nb;12,5;0,5\nAverage;7,000;0,375\n", want: ab + "; skip 4 Average"},
+		{name: "All the best model", file: "model,score,se\n" + body + "All,20,0.1\n", want: ab + "; All 20 0.1", says: "perhaps not a unit"},
+		{name: "names like missing values", file: head + "NA,1,1\nNone,2,1\nnull,3,1\n", want: "NA 1 1; None 2 1; null 3 1"},
+		{name: "a label like a missing value", file: "wool,missing,n,breaks,sd,se\na,0,9,1.5,1,0.25\nb,0,9,12.5,1,0.5\n", options: options{Estimate: "4"}, want: ab},
+		{name: "se that shares words with another estimate", file: "name,crude death rate,death SE,birth rate\na,1,2,3\n", options: options{Estimate: "birth rate"}, says: "another estimate"},
+		{name: "se of a count beside a rate", file: "name,deaths,deaths_se,rate\na,1,2,3\n", says: "another estimate"},
+		{name: "se of the mean beside a median", file: "name,mean,se_mean,median\na,1,2,3\n", options: options{Estimate: "median"}, says: "another estimate"},
+		{name: "the se that is left over", file: "name,math,math_se,read,science,sci_se\na,1,2,3,4,5\n", options: options{Estimate: "read"}, says: "another estimate"},
+		{name: "se of the sd", file: "name,mean,sd,se_sd,n\na,1.5,1,9,16\n", want: "a 1.5 0.25"},
+		{name: "an se each for mean and sd", file: "name,Mean,S.E.,S.D.,S.E.\na,1.5,0.25,9,8\n", want: "a 1.5 0.25"},
+		{name: "where beyond the first rows", file: "Area Name,Category,Kind,Value,SE\n" + strings.Repeat("England,rich,nation,1,\nEngland,poor,nation,2,\n", 150) + "a,,town,1.5,0.25\nb,,town,12.5,0.5\n",
+			options: options{Where: []string{"Kind=town"}}, want: ab},
 		{name: "where", file: "geo,year,value,se\na,2020,9,9\na,2021,1.5,0.25\nb,2021,12.5,0.5\nEU,2021,5,1\n", options: options{Where: []string{"year=2021", "geo!=EU"}}, want: ab},
 		{name: "where matches nothing", file: head + body, options: options{Where: []string{"name=c"}}, says: "no rows that meet --where"},
 	})
@@ -217,6 +245,8 @@ func TestUncertainty(t *testing.T) {
 		{name: "se before sd", file: "name,mean,sd,n,sem\na,1.5,9,9,0.25\n", want: "a 1.5 0.25"},
 		{name: "relative", file: "name,estimate,RSE (%)\na,-200,5\n", want: "a -200 10"},
 		{name: "sigma", file: "name,score\na,1\nb,2\n", options: options{Sigma: new(0.5)}, want: "a 1 0.5; b 2 0.5"},
+		{name: "sigma beside n", file: "name,mean,sigma,n\na,1,2,9\n", want: "a 1 2", says: `give --sd "sigma"`},
+		{name: "brackets with no label", file: "Country,Average,\na,625,(3.9)\n", says: "give --se 3"},
 		{name: "nothing", file: "name,score\na,1\n", says: "--sigma"},
 		{name: "limits", file: "name,rate,Lower 95% CI,Upper 95% CI\na,10,8,12\n", want: "a 10 1.02", says: "95%, as the header says"},
 		{name: "limits at 90", file: "name,rate,ci90_low,ci90_high\na,10,8,12\n", want: "a 10 1.216"},

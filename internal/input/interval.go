@@ -108,7 +108,7 @@ func (g *gathering) confidenceLevel(n *notes) (float64, error) {
 	case stated != 0:
 	case g.first.Census:
 		level, source = 90, "as the US Census publishes them"
-	case sameLabel(g.first.label, "Lower Estimate") && slices.ContainsFunc(g.columns, func(c *column) bool { return sameLabel(c.label, "Compared to National") }):
+	case sameLabel(g.first.label, "Lower Estimate") && g.hasLabel("Compared to National"):
 		level, source = 95, "as CMS publishes them"
 	default:
 		level, source = g.levelInProse()

@@ -56,7 +56,7 @@ func (g *gathering) decimalMark(f *field) (number.Mark, error) {
 	case g.grid.Format == grid.Workbook && commas && point.row > 0:
 	case f.proof.comma.row > 0:
 		return number.Comma, nil
-	case point.row == 0 && comma.row == 0:
+	case point.row == 0 && comma.row == 0, f.column.Census && g.grid.Delimiter == ',':
 		return number.Point, nil
 	case points && !commas:
 		return number.Point, nil

@@ -30,17 +30,21 @@ func selectColumns(l *layout, o Options) (*selection, error) {
 	if l.err != nil {
 		return nil, l.err
 	}
-	l.survey()
 	s := &selection{layout: l, options: o}
+	s.classify()
 	if err := s.applyFlags(); err != nil {
 		return nil, err
 	}
+	s.resample()
+	s.survey()
 	steps := []func() error{s.chooseEstimate, s.chooseUncertainty}
 	if !l.labelled {
 		steps = []func() error{s.chooseByPosition}
 	}
 	for _, step := range append(steps, s.check) {
-		if err := step(); err != nil {
+		if err := step(); err != nil && l.hasLabel("Label (Grouping)") && o.Estimate == "" {
+			return nil, fmt.Errorf("%w; to rank areas, take the ZIP download of data.census.gov, which has a row for each", err)
+		} else if err != nil {
 			return nil, err
 		}
 	}
@@ -105,7 +109,8 @@ func (s *selection) chooseEstimate() (err error) {
 	}
 	uncertain := s.filter(func(c *column) bool { return c.Role.IsUncertainty() && c.hasNumbers() })
 	isPaired := func(c *column, with ...*column) bool {
-		return slices.ContainsFunc(with, func(u *column) bool { return u != nil && u.Kin(c.Heading) >= heading.Related })
+		return c.Role != heading.Events && c.Role != heading.Size &&
+			slices.ContainsFunc(with, func(u *column) bool { return u != nil && u.Kin(c.Heading) >= heading.Related })
 	}
 	valued := s.filter(func(c *column) bool {
 		return s.isFree(c) && c.hasValues() && c.Role != heading.Aside && (!c.Role.IsUncertainty() || c.isCompound())
@@ -221,6 +226,8 @@ func (s *selection) chooseName() {
 		case distinct == 0:
 		case label == "name":
 			kind = 7
+		case isText && slices.Contains([]string{"parent", "measure", "indicator", "series"}, c.Topic):
+			kind = 3
 		case c.Role == heading.Name && isText && strings.Contains(label, "name"):
 			kind = 6
 		case isText && (c.Role == heading.Name && c.isExact() || c.label == "" && c.at == 0):

@@ -2,7 +2,11 @@ package input
 
 import (
 	"bytes"
+	"math"
+	"slices"
 	"strings"
+
+	"github.com/rankspan/rankspan/internal/input/number"
 )
 
 const totalReason = "it is a total; --keep-totals ranks it"
@@ -49,6 +53,9 @@ func isTotal(name string) totalKind {
 	return noTotal
 }
 
+// isNation recognises the first row of a national agency's table of its areas.
+func isNation(name string) bool { return name == "United States" || name == "England" }
+
 // dropTotals leaves out the rows that summarise the others, and warns of those that may.
 func (g *gathering) dropTotals(n *notes) {
 	if g.options.KeepTotals || g.isOwnOutput() || len(g.totals) == len(g.rows) {
@@ -56,9 +63,10 @@ func (g *gathering) dropTotals(n *notes) {
 	}
 	var sure []int
 	var doubtful tally
+	fits := g.summaryTest()
 	for at, k := range g.totals {
 		first, last := k == at, len(g.rows)-k == len(g.totals)-at
-		if kind := isTotal(g.names[k]); kind == surelyTotal || kind == total && first || kind >= summary && last {
+		if kind := isTotal(g.names[k]); kind == surelyTotal || (kind == total && first || kind >= summary && last) && fits(k, kind) {
 			sure = append(sure, k)
 		} else {
 			doubtful.add(int(g.rows[k]), g.names[k])
@@ -69,5 +77,40 @@ func (g *gathering) dropTotals(n *notes) {
 	}
 	if doubtful.count > 0 {
 		n.warn("ranked, but perhaps not a unit like the others: %s; --where 'COLUMN!=NAME' leaves a row out", doubtful)
+	}
+}
+
+// summaryTest gives a test of whether a unit's numbers suit a summary of the others.
+// A plain table was most likely made for this program, so there they must show it.
+func (g *gathering) summaryTest() func(unit int, kind totalKind) bool {
+	if g.estimates == nil || len(g.totals) == 0 {
+		return func(int, totalKind) bool { return true }
+	}
+	decimal := number.Point
+	if g.options.Decimal == DecimalComma || slices.ContainsFunc(g.fields, func(f *field) bool { return f.proof.comma.row > 0 }) {
+		decimal = number.Comma
+	}
+	others := func(f *field) (least, most, sum float64) {
+		least, most = math.Inf(1), math.Inf(-1)
+		for _, n := range without(slices.Clone(f.numbers), g.totals) {
+			x := n.Under(decimal)
+			least, most, sum = min(least, x), max(most, x), sum+x
+		}
+		return least, most, sum
+	}
+	const rounding = 0.005
+	least, most, sum := others(g.estimates)
+	mean := sum / float64(len(g.rows)-len(g.totals))
+	isSum := func(y float64) bool { return math.Abs(y-sum) <= rounding*math.Abs(sum) }
+	if !g.isPlain() {
+		return func(unit int, kind totalKind) bool {
+			y := g.estimates.numbers[unit].Under(decimal)
+			return kind == total || least <= y && y <= most || isSum(y)
+		}
+	}
+	leastSE, mostSE, _ := others(g.firsts)
+	return func(unit int, _ totalKind) bool {
+		y, se := g.estimates.numbers[unit].Under(decimal), g.firsts.numbers[unit].Under(decimal)
+		return isSum(y) && se > mostSE || least <= y && y <= most && (se < leastSE || math.Abs(y-mean) <= rounding*(most-least))
 	}
 }

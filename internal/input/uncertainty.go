@@ -85,6 +85,8 @@ func (s *selection) chooseForm() (err error) {
 		if next := s.columns[s.first.at+1]; next.label == "" && next.hasValues() {
 			s.form, s.second = fromLimits, next
 		}
+	case len(s.withRole(heading.Size)) > 0 && (sameLabel(s.first.label, "sigma") || s.first.label == "σ"):
+		s.remarks.warn("column %s is read as the standard error; if it is the standard deviation of the observations, give --sd %[1]s", s.first)
 	case s.first.Role == heading.Variance && s.second == nil && len(s.withRole(heading.Size)) > 0:
 		return fmt.Errorf("column %s may be the variance of the estimate (give --variance %[1]s) or of the observations (also give --sample-size %s)",
 			s.first, s.withRole(heading.Size)[0])
@@ -98,7 +100,7 @@ func (s *selection) chooseUnlabelled() error {
 		return s.errNoEstimate()
 	}
 	if at := s.estimate.at + 1; at < len(s.columns) && s.isFree(s.columns[at]) {
-		if next := s.columns[at]; next.values == 0 && next.spreads[number.PlusMinus]+next.spreads[number.Offsets] > next.texts {
+		if next := s.columns[at]; next.values == 0 && next.spreadCount()-next.spreads[number.Limits] > next.texts {
 			return s.chooseSpread(next)
 		}
 	}
@@ -138,9 +140,16 @@ func (s *selection) candidates(roles ...heading.Role) []*column {
 		if s.estimate == nil {
 			return false
 		}
-		own := max(u.Kin(s.estimate.Heading), heading.Generic)
-		return slices.ContainsFunc(s.columns, func(other *column) bool {
-			return other != u && other.hasValues() && !other.Role.IsUncertainty() && other.Role != u.Role && u.Kin(other.Heading) > own
+		if s.estimate.Role == heading.SD && u.OfSD {
+			return false
+		}
+		own := u.Kin(s.estimate.Heading)
+		return u.OfSD || slices.ContainsFunc(s.columns, func(other *column) bool {
+			if !other.hasValues() || other.Role.IsUncertainty() || other.Role == u.Role || other.Role == heading.Size || other.Role == heading.Aside {
+				return false
+			}
+			// A rate's numerator shares its label, and has no better claim.
+			return u.Kin(other.Heading) > own && (other.Role != heading.Events || own == heading.Unrelated)
 		})
 	})
 }
@@ -159,26 +168,36 @@ func (s *selection) partner(candidates []*column, what, flag string) (*column, e
 	}
 	if best <= heading.Generic && len(candidates) > 1 {
 		// In "math, SE, reading, SE" each follows its own estimate.
-		follows := func(c *column) *column {
-			for _, before := range slices.Backward(s.columns[:c.at]) {
-				if before.Role == c.Role {
-					break
-				} else if before.hasValues() && !before.Role.IsUncertainty() && before.Role != heading.Size {
-					return before
-				}
-			}
-			return nil
-		}
-		own := slices.IndexFunc(candidates, func(c *column) bool { return follows(c) == s.estimate })
-		if own >= 0 && !slices.ContainsFunc(candidates, func(c *column) bool { return follows(c) == nil }) {
+		own := slices.IndexFunc(candidates, func(c *column) bool { return s.follows(c) == s.estimate })
+		if own >= 0 && !slices.ContainsFunc(candidates, func(c *column) bool { return s.follows(c) == nil }) {
 			s.remarks.add("%s is column %d, the one after the estimate; %s chooses another", what, candidates[own].at+1, flag)
 			return candidates[own], nil
 		}
 	}
 	fitting := slices.DeleteFunc(slices.Clone(candidates), func(c *column) bool { return c.Kin(s.estimate.Heading) < best })
 	chosen, err := s.single(fitting, what, flag)
+	// Among several, the one that no other estimate claims need not be this estimate's.
+	if err == nil && best == heading.Unrelated && len(s.withRole(chosen.Role)) > 1 && s.follows(chosen) != s.estimate {
+		return nil, fmt.Errorf("column %s seems to belong to another estimate than %s; choose %s with %s; %s", chosen, s.estimate, what, flag, s.listing())
+	}
 	if others := slices.DeleteFunc(candidates, func(c *column) bool { return slices.Contains(fitting, c) }); len(others) > 0 && best <= heading.Generic {
 		s.remarks.add("%s could also be column %s; %s chooses", what, numbered(others), flag)
 	}
 	return chosen, err
+}
+
+// follows gives the column that an uncertainty belongs to by its place, or nil.
+func (s *selection) follows(c *column) *column {
+	var sd *column // in "mean, SE, SD, SE" it has an SE of its own
+	for _, before := range slices.Backward(s.columns[:c.at]) {
+		switch {
+		case before.Role == c.Role:
+			return sd
+		case before.Role == heading.SD:
+			sd = before
+		case before.hasValues() && !before.Role.IsUncertainty() && before.Role != heading.Size:
+			return before
+		}
+	}
+	return nil
 }

@@ -46,3 +46,25 @@ func (s *selection) keeps(cells []grid.Cell) bool {
 	}
 	return true
 }
+
+// resample judges the columns by the rows that the conditions keep. The first rows
+// of a long download may all be about one area, or about a measure with no limits.
+func (s *selection) resample() {
+	if len(s.conditions) == 0 {
+		return
+	}
+	var kept []sampled
+	size := 0
+	for row, err := range s.grid.Rows {
+		if err != nil || len(kept) == sampleRows || size > sampleCells {
+			break // reading the rows will report an error
+		}
+		if cells, err := s.fit(row); err == nil && row.Number >= s.start && s.keeps(cells) {
+			row.Cells = slices.Clone(cells)
+			kept, size = append(kept, count(row)), size+len(cells)
+		}
+	}
+	if slices.ContainsFunc(kept, func(row sampled) bool { return row.numbers > 0 }) {
+		s.body = kept
+	}
+}

@@ -129,9 +129,9 @@ func (s *splitter) row(row *Row) error {
 	return nil
 }
 
-// continues reports whether a word belongs to the cell before it, as in "12 %" and "12 ± 3".
+// continues reports whether a word belongs to the cell before it, as in "12 %", "12 ± 3" and "< 5".
 func continues(cell, word string) bool {
-	return len(cell) < 64 && (word == "%" || word == "±" || strings.HasSuffix(cell, " ±"))
+	return len(cell) < 64 && (word == "%" || word == "±" || cell == "<" || strings.HasSuffix(cell, " ±"))
 }
 
 func (s *splitter) skipPads(at int) int {

@@ -42,6 +42,9 @@ type Heading struct {
 	Level          float64 // the confidence level in percent, or 0
 	Percent        bool    // it says that the column is in percent
 	Census         bool    // it has the form of a US Census label
+	OfSD           bool    // it is the SE of a standard deviation
+
+	terms []string // all but its fillers
 }
 
 // longestLabel bounds the work on a cell of prose.
@@ -86,10 +89,12 @@ func Parse(label string) Heading {
 		if t.where == alone && len(terms) > 1 || t.where == atAnEdge && !atEdge && h.Level == 0 {
 			t.role = Unknown
 		}
-		h.Role = max(h.Role, t.role)
+		h.Role, h.terms = max(h.Role, t.role), append(h.terms, t.text)
 		switch {
-		case t.role == Estimate && !strings.HasPrefix(t.text, "est"):
+		case t.role == Estimate && !strings.HasPrefix(t.text, "est") && !slices.Contains(measure, t.text):
 			measure = append(measure, t.text)
+		case t.text == "semean":
+			measure = append(measure, "mean")
 		case t.role == Unknown && t.text != "obs":
 			topic = append(topic, t.text)
 		}
@@ -106,6 +111,7 @@ func Parse(label string) Heading {
 		if Name <= t.role && t.role <= Events && t.where != alone && h.Role > Events {
 			topic = append(topic, t.text)
 		}
+		h.OfSD = h.OfSD || t.role == SD && t.where == anywhere && h.Role == SE
 	}
 	h.Topic, h.Measure = strings.Join(topic, " "), strings.Join(measure, " ")
 	if h.Level != 0 || len(terms) == 0 && slices.Contains(words, "±") {
@@ -163,7 +169,7 @@ type Kinship uint8
 // The degrees of kinship.
 const (
 	Unrelated Kinship = iota
-	Generic           // "SE" suits any estimate
+	Generic           // "SE" suits any estimate, and "math SE" both "math 2018" and "math 2022"
 	Related           // "math SE" and "math mean"
 	Same              // "math mean SE" and "math mean"
 )
@@ -174,11 +180,15 @@ func (h Heading) Kin(estimate Heading) Kinship {
 	case h.Topic == "" && h.Measure == "":
 		return Generic
 	case h.Topic != estimate.Topic:
-		return Unrelated
 	case h.Measure == estimate.Measure:
 		return Same
 	case h.Topic != "" && (h.Measure == "" || estimate.Measure == ""):
 		return Related
 	}
-	return Unrelated
+	for word := range strings.FieldsSeq(h.Topic + " " + h.Measure) {
+		if !slices.Contains(estimate.terms, word) {
+			return Unrelated
+		}
+	}
+	return Generic
 }

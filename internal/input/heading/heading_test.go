@@ -12,15 +12,15 @@ func TestRoles(t *testing.T) {
 		heading.Name:       {"name", "Facility Name", "COUNTRY", "term"},
 		heading.Code:       {"Facility ID", "GEO_ID"},
 		heading.Estimate:   {"mean", "Score", "RATE", "y", "OBS_VALUE", "Arena Score", "Low income rate", "Age std rate", "Mean count", "Coef.", "B19013_001E", "Estimate!!Total!!High school"},
-		heading.SE:         {"SE", "S.E.", "Std. Error", "std.error", "stderr", "StdErr", "sigma", "Std. Err.", "Std. Error Mean", "mean_se", "acc_stderr,none", "Mean (SE)"},
-		heading.SD:         {"sd", "S.D.", "std", "Std. Deviation", "StdDev", "score_std", "Mean ± SD"},
+		heading.SE:         {"SE", "S.E.", "Std. Error", "std.error", "stderr", "StdErr", "sigma", "Std. Err.", "Std. Error Mean", "mean_se", "acc_stderr,none", "Mean (SE)", "Mean S.E.", "Score S.E."},
+		heading.SD:         {"sd", "S.D.", "std", "Std. Deviation", "StdDev", "score_std", "Mean ± SD", "Mean S.D."},
 		heading.RelativeSE: {"RSE", "Relative standard error (%)"},
 		heading.Margin:     {"MOE", "Margin of Error", "95% CI", "±", "+/-", "S1701_C03_001M", "Percent Margin of Error!!Total"},
 		heading.Lower:      {"lower", "conf.low", "Lower Estimate", "lower.CL", "asymp.LCL", "95% CI lower", "2.5 %", "[0.025", "ci.lb", "Low_Confidence_Limit"},
 		heading.Upper:      {"upper", "conf.high", "Higher Estimate", "Upper 95%", "Q97.5"},
 		heading.Size:       {"n", "N", "Sample size", "score count"},
 		heading.Aside:      {"rank", "Rank (UB)", "p.value", "t value", "Annotation of Estimate!!Total", "B19013_001MA", "Score Footnote"},
-		heading.Unknown:    {"", "Profit margin", "error", "sex", "season", "Pr(>|t|)"},
+		heading.Unknown:    {"", "Profit margin", "error", "sex", "SES", "season", "Pr(>|t|)"},
 	} {
 		for _, label := range labels {
 			if got := heading.Parse(label).Role; got != want {

@@ -44,7 +44,7 @@ func lookUp(term string) (Role, reach) {
 	switch term {
 	case "name", "names", "naam", "nom", "nombre", "nome", "label", "unit", "hospital", "facility", "provider", "clinic",
 		"school", "college", "university", "institution", "country", "region", "state", "county", "city", "district",
-		"area", "geo", "geography", "location", "entity", "model", "system", "team", "player", "group", "term", "item",
+		"area", "geo", "geography", "location", "entity", "model", "system", "team", "player", "group", "grp", "term", "item",
 		"site", "center", "centre", "study", "treatment", "parameter", "variable", "economy", "land", "pays", "país":
 		return Name, anywhere
 	case "id", "code", "fips", "geoid", "ccn", "index", "key", "rownames", "unnamed":
@@ -52,19 +52,19 @@ func lookUp(term string) (Role, reach) {
 	case "estimate", "estimates", "est", "mean", "means", "average", "avg", "score", "scores", "rate", "value", "effect",
 		"coef", "coefficient", "beta", "emmean", "lsmean", "rating", "elo", "accuracy", "acc", "proportion", "prevalence",
 		"ratio", "median", "mittelwert", "schätzwert", "schätzung", "wert", "moyenne", "estimation", "valeur", "media",
-		"valor", "gemiddelde", "schatting":
+		"valor", "gemiddelde", "schatting", "rawvalue", "condval":
 		return Estimate, anywhere
 	case "y", "yi", "b", "mu", "theta", "or", "hr", "rr", "smr", "result", "percent", "percentage", "pct", "share":
 		return Estimate, alone
-	case "se", "ses", "sem", "sei", "stderr", "stderror", "sterr", "sterror", "serr", "standarderror", "standarderrors", "standarderr",
-		"semean", "bse", "standardfehler", "stdfehler", "erreurtype", "erreurstandard", "errorestándar", "errorestandar",
+	case "se", "sem", "sei", "stderr", "stderror", "sterr", "sterror", "serr", "standarderror", "standarderrors", "standarderr",
+		"semean", "bse", "esterror", "standardfehler", "stdfehler", "erreurtype", "erreurstandard", "errorestándar", "errorestandar",
 		"errortípico", "erropadrão", "errorestandard", "standaardfout":
 		return SE, anywhere
 	case "sigma", "σ":
 		return SE, atAnEdge
 	case "rse", "relativestandarderror", "relativese", "relse", "relativestderr", "relativestderror", "relstderr":
 		return RelativeSE, anywhere
-	case "sd", "stdev", "stddev", "stddeviation", "standarddeviation", "standarddev", "standardabweichung", "écarttype":
+	case "sd", "stdev", "stddev", "stddeviation", "standarddeviation", "standarddev", "standardabweichung", "écarttype", "condsd":
 		return SD, anywhere
 	case "std":
 		return SD, atAnEdge
@@ -78,10 +78,10 @@ func lookUp(term string) (Role, reach) {
 	case "margin", "interval":
 		return Margin, alone
 	case "lcl", "lci", "lowerbound", "lowerlimit", "lowerci", "lowercl", "lowci", "cilow", "cilower", "cilo", "cil", "conflow",
-		"lowerconfidence", "lowconfidence", "untergrenze":
+		"lowerconfidence", "lowconfidence", "lowerwhisker", "untergrenze":
 		return Lower, anywhere
 	case "ucl", "uci", "upperbound", "upperlimit", "upperci", "uppercl", "highci", "cihigh", "ciupper", "cihi", "ciu", "confhigh",
-		"upperconfidence", "highconfidence", "obergrenze":
+		"upperconfidence", "highconfidence", "upperwhisker", "obergrenze":
 		return Upper, anywhere
 	case "lower", "low", "lo", "lwr", "lb", "ll":
 		return Lower, atAnEdge
@@ -93,7 +93,7 @@ func lookUp(term string) (Role, reach) {
 		return Size, anywhere
 	case "total", "size", "sample", "samples", "obs", "population", "games", "admissions", "students", "questions":
 		return Size, alone
-	case "rank", "ranking", "pvalue", "pval", "tvalue", "zvalue", "statistic", "annotation", "footnote", "flag":
+	case "rank", "ranking", "pvalue", "pval", "tvalue", "zvalue", "statistic", "annotation", "footnote", "flag", "mcse":
 		return Aside, anywhere
 	case "year", "time", "timeperiod", "date", "df", "p", "t", "z", "votes":
 		return Aside, alone
@@ -116,6 +116,10 @@ const longestTerm = 4
 // match finds the longest term that starts words, and gives its length in words.
 func match(words []string) (role Role, where reach, length int) {
 	for length = min(len(words), longestTerm); length > 0; length-- {
+		// The S of "Mean S.E." makes no plural.
+		if length > 1 && words[length-1] == "s" {
+			continue
+		}
 		if role, where = lookUp(strings.Join(words[:length], "")); role != Unknown {
 			break
 		}

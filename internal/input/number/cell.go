@@ -71,7 +71,11 @@ func Parse(text string) Cell {
 		return Cell{Status: Bound}
 	}
 	bare := trimFootnote(strings.TrimLeft(text, "*"))
-	cell := compound(strings.ReplaceAll(strings.ReplaceAll(bare, "+/-", "±"), "+-", "±"))
+	spelled := bare
+	for _, plusMinus := range [...]string{"+/-", "+-", `$\pm$`, `\pm`} {
+		spelled = strings.ReplaceAll(spelled, plusMinus, "±")
+	}
+	cell := compound(spelled)
 	cell.Footnoted = cell.Footnoted || cell.Status == Valid && bare != text
 	return cell
 }

@@ -10,7 +10,7 @@ func wordStatus(s string) Status {
 	if s == "*****" {
 		return Controlled
 	}
-	if strings.Trim(s, "-.:*?…†‡ ") == "" {
+	if strings.Trim(s, "-.:*?…†‡ ") == "" || s == "(†)" {
 		return Missing
 	}
 	word := strings.ToLower(trimFootnote(s))
@@ -21,12 +21,17 @@ func wordStatus(s string) Status {
 	case "na", "n/a", "n.a.", "n.a", "nan", "-nan", "null", "none", "nil", "missing", "unknown", `\n`,
 		"nd", "n.d.", "n/d", "nr", "n.r.", "k.a.", "no data", "not available", "not applicable", "not reported",
 		"not rated", "unavailable", "suppressed", "privacysuppressed", "unreliable", "too few to report", "supp",
-		"#n/a", "#na", "#nv", "#null!", "#div/0!", "#value!", "#num!", "#ref!", "#name?", ":",
+		"ne", "np", "n.p.", "lowcov", "not published", "data not available", "insufficient data", "too few", "#",
+		"#n/a", "#na", "#nv", "#null", "#div/0", "#value", "#num", "#ref", "#name?", ":",
 		// The letters of the US Census, the OECD, Statistics Canada and the UK's offices.
 		"n", "x", "m", "c", "w", "f", "s", "z":
 		return Missing
 	case "inf", "+inf", "-inf", "infinity", "+infinity", "-infinity", "∞", "+∞", "-∞":
 		return Infinite
+	}
+	// The UK's offices put each of their marks in square brackets.
+	if s == "[u]" || s == "[low]" {
+		return Missing
 	}
 	// Stata has the missing values .a to .z.
 	if len(word) == 2 && word[0] == '.' && 'a' <= word[1] && word[1] <= 'z' {
@@ -57,7 +62,7 @@ func isBound(s string) bool {
 }
 
 func isFootnote(r rune) bool {
-	return strings.ContainsRune("*†‡§¶¹²³⁰⁴⁵⁶⁷⁸⁹⁽⁾ªº", r) || unicode.Is(unicode.Lm, r)
+	return strings.ContainsRune("*!†‡§¶¹²³⁰⁴⁵⁶⁷⁸⁹⁽⁾ªº", r) || unicode.Is(unicode.Lm, r)
 }
 
 // eurostatFlags leaves out the letters that could spell a unit, such as k, M or ms.
