@@ -13,6 +13,7 @@ import (
 	"maps"
 	"net"
 	"slices"
+	"sync"
 	"sync/atomic"
 	"time"
 
@@ -62,6 +63,7 @@ type Store struct {
 	machine   *machine
 	network   *network
 	transport *transport
+	shutdown  func() raft.Future // only Raft's first such future waits for it
 
 	alive context.Context // ends at a fault or at Close
 	stop  context.CancelCauseFunc
@@ -97,6 +99,9 @@ func Open(config Config) (*Store, error) {
 	if err != nil {
 		return nil, errors.Join(s.Err(), s.transport.Close(), s.disk.Close())
 	}
+	// A fault may end Raft's main goroutine, and then only this frees those who call it.
+	s.shutdown = sync.OnceValue(s.raft.Shutdown)
+	context.AfterFunc(s.alive, func() { s.shutdown() })
 	go s.takeSnapshots()
 	return s, nil
 }
@@ -164,7 +169,7 @@ func (s *Store) Close() error {
 	}
 	s.stop(errClosed)
 	done := make(chan error, 1)
-	stopped := s.raft.Shutdown()
+	stopped := s.shutdown()
 	go func() { done <- errors.Join(s.transport.Close(), stopped.Error(), s.disk.Close()) }()
 	select {
 	case err := <-done:

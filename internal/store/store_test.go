@@ -2,6 +2,7 @@ package store
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"log/slog"
 	"net"
@@ -10,6 +11,7 @@ import (
 	"slices"
 	"strings"
 	"sync/atomic"
+	"syscall"
 	"testing"
 
 	"github.com/rankspan/rankspan/internal/ledger"
@@ -191,6 +193,17 @@ func TestDamageIsNamedOrHarmless(t *testing.T) {
 	}
 	if named < 2 {
 		t.Errorf("only %d of %d flips were found", named, len(spots))
+	}
+}
+
+func TestAFaultTakesANodeOutOfRaftAtOnce(t *testing.T) {
+	t.Parallel()
+	n := open(t, lone(t.TempDir()))
+	epoch := lead(t, n)
+	_ = n.disk.wrote(syscall.ENOSPC) // it returns its argument
+	netkit.Eventually(t, "the node to stop leading", func() bool { return !n.Leading() })
+	if _, err := epoch.Commit(t.Context(), &pb.Command{Kind: &pb.Command_Delete{Delete: 1}}); !errors.Is(err, syscall.ENOSPC) {
+		t.Errorf("a commit met %v", err)
 	}
 }
 
