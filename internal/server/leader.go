@@ -184,7 +184,11 @@ func (l *leader) save() {
 func (l *leader) finish(number uint64, failure *scheduler.Failure) {
 	end := &pb.EndJob{Job: number, State: pb.JobState_JOB_STATE_DONE}
 	if failure == nil {
-		var err error
+		leave, err := l.workroom.enter(l.ctx, l.planBytes(number))
+		if err != nil {
+			return
+		}
+		defer leave()
 		if end.Result, err = l.result(number); err != nil {
 			failure = &scheduler.Failure{Reason: err.Error(), Invalid: fault.IsInvalid(err)}
 		}
@@ -196,6 +200,17 @@ func (l *leader) finish(number uint64, failure *scheduler.Failure) {
 	if err := l.end(end); err != nil {
 		l.log.Debug("a job's end was not stored", "error", err)
 	}
+}
+
+func (l *leader) planBytes(number uint64) (bytes int) {
+	l.store.Read(func(stored *ledger.Ledger) {
+		if j := stored.Job(number); j != nil {
+			for _, piece := range j.GetPlan() {
+				bytes += len(piece)
+			}
+		}
+	})
+	return bytes
 }
 
 // end ends a job in the ledger and the scheduler.

@@ -47,12 +47,13 @@ type Config struct {
 
 // Server is one coordinator.
 type Server struct {
-	config  Config
-	log     *slog.Logger
-	store   *store.Store
-	health  *health.Server
-	metrics *metrics
-	uploads *semaphore.Weighted // bytes of requests that are not stored yet
+	config   Config
+	log      *slog.Logger
+	store    *store.Store
+	health   *health.Server
+	metrics  *metrics
+	uploads  *semaphore.Weighted // bytes of requests that are not stored yet
+	workroom workroom
 
 	leader   atomic.Pointer[leader] // nil unless this node leads
 	stopping atomic.Bool
@@ -66,7 +67,7 @@ func Open(config Config) (*Server, error) {
 	}
 	return &Server{
 		config: config, log: config.Store.Log, store: opened, health: health.NewServer(),
-		metrics: newMetrics(), uploads: semaphore.NewWeighted(2 * protocol.MaxJobBytes),
+		metrics: newMetrics(), uploads: semaphore.NewWeighted(2 * protocol.MaxJobBytes), workroom: newWorkroom(),
 	}, nil
 }
 

@@ -48,6 +48,11 @@ func (s jobService) Submit(stream pb.JobService_SubmitServer) error {
 	if err != nil {
 		return err
 	}
+	leave, err := s.workroom.enter(stream.Context(), bytes)
+	if err != nil {
+		return err
+	}
+	defer leave()
 	stored, err := newJob(request)
 	if err != nil {
 		return status.Error(codes.InvalidArgument, protocol.Clip(err.Error()))
