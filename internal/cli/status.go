@@ -98,6 +98,8 @@ func writeStatus(to io.Writer, status *pb.GetStatusResponse) error {
 			role = "leader"
 		} else if !node.GetReachable() {
 			role = "unreachable"
+		} else if !node.GetCaughtUp() {
+			role = "catching up"
 		}
 		row(node.GetId(), role, cmp.Or(node.GetAddress(), "-"))
 	}
@@ -145,6 +147,7 @@ type (
 		ID        string `json:"id"`
 		Address   string `json:"address"`
 		Reachable bool   `json:"reachable"`
+		CaughtUp  bool   `json:"caught_up"`
 	}
 	workerJSON struct {
 		Name    string `json:"name"`
@@ -170,7 +173,7 @@ type (
 func writeStatusJSON(to io.Writer, status *pb.GetStatusResponse) error {
 	all := statusJSON{1, status.GetLeader(), []nodeJSON{}, []workerJSON{}, []jobJSON{}}
 	for _, node := range status.GetNodes() {
-		all.Nodes = append(all.Nodes, nodeJSON{node.GetId(), node.GetAddress(), node.GetReachable()})
+		all.Nodes = append(all.Nodes, nodeJSON{node.GetId(), node.GetAddress(), node.GetReachable(), node.GetCaughtUp()})
 	}
 	for _, w := range status.GetWorkers() {
 		all.Workers = append(all.Workers, workerJSON{w.GetName(), w.GetThreads(), w.GetLeases()})

@@ -39,10 +39,14 @@ type network struct {
 	mu        sync.Mutex
 	addresses map[string]string    // of gRPC APIs, by id
 	heard     map[string]time.Time // when each node last answered a call
+	caughtUp  map[string]bool      // whether each has had all committed entries since its last greeting
 }
 
 func newNetwork(config Config) *network {
-	n := &network{config: config, accepted: make(chan net.Conn), addresses: map[string]string{config.ID: config.Address}, heard: map[string]time.Time{}}
+	n := &network{
+		config: config, accepted: make(chan net.Conn),
+		addresses: map[string]string{config.ID: config.Address}, heard: map[string]time.Time{}, caughtUp: map[string]bool{},
+	}
 	n.open, n.close = context.WithCancel(context.Background())
 	if config.Listener != nil {
 		go n.listen()
@@ -50,20 +54,29 @@ func newNetwork(config Config) *network {
 	return n
 }
 
-func (n *network) nodes() []*pb.Node {
+// nodes is told whether this node has caught up.
+func (n *network) nodes(caughtUp bool) []*pb.Node {
 	n.mu.Lock()
 	defer n.mu.Unlock()
 	var nodes []*pb.Node
 	for _, id := range n.config.voters() {
-		nodes = append(nodes, &pb.Node{Id: id, Address: n.addresses[id], Reachable: id == n.config.ID || time.Since(n.heard[id]) < 2*electionTimeout})
+		node := &pb.Node{Id: id, Address: n.addresses[id], Reachable: true, CaughtUp: caughtUp}
+		if id != n.config.ID {
+			node.Reachable = time.Since(n.heard[id]) < 2*electionTimeout
+			node.CaughtUp = node.Reachable && n.caughtUp[id]
+		}
+		nodes = append(nodes, node)
 	}
 	return nodes
 }
 
-func (n *network) answered(id raft.ServerID) {
+func (n *network) answered(id raft.ServerID, caughtUp bool) {
 	n.mu.Lock()
 	defer n.mu.Unlock()
 	n.heard[string(id)] = time.Now()
+	if caughtUp {
+		n.caughtUp[string(id)] = true
+	}
 }
 
 func (n *network) listen() {
@@ -176,6 +189,7 @@ func (n *network) greet(conn net.Conn, wanted string) (err error) {
 	}
 	n.mu.Lock()
 	n.addresses[id] = theirs.GetNode().GetAddress()
+	delete(n.caughtUp, id) // it may have started again
 	n.mu.Unlock()
 	return conn.SetDeadline(time.Time{})
 }

@@ -204,7 +204,7 @@ func (s *Store) Leader() string {
 func (s *Store) CaughtUp() bool { return s.transport.caughtUp.Load() }
 
 // Nodes lists the cluster's nodes, with the gRPC addresses that this one has learnt.
-func (s *Store) Nodes() []*pb.Node { return s.network.nodes() }
+func (s *Store) Nodes() []*pb.Node { return s.network.nodes(s.CaughtUp()) }
 
 // Position returns Raft's term and the index of the last entry applied.
 func (s *Store) Position() (term, applied uint64) { return s.raft.CurrentTerm(), s.raft.AppliedIndex() }

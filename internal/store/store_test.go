@@ -252,6 +252,29 @@ func TestOneLostDiskLosesNoJob(t *testing.T) {
 	netkit.Eventually(t, "both to catch up", func() bool { return intact(wiped) == "ab" && intact(behind) == "ab" && wiped.CaughtUp() })
 }
 
+func TestTheLeaderCallsAWipedNodeCaughtUpOnlyOnceItIs(t *testing.T) {
+	t.Parallel()
+	configs, start := trio(t)
+	nodes := []*node{start(0), start(1), start(2)}
+	add(t, "a", nodes...)
+	// seen reports whether a leader says that node k has caught up.
+	seen := func(k int) bool {
+		return slices.ContainsFunc(nodes, func(n *node) bool { return n.Leading() && n.Nodes()[k].GetCaughtUp() })
+	}
+	netkit.Eventually(t, "all to catch up", func() bool { return seen(0) && seen(1) && seen(2) })
+
+	k := slices.IndexFunc(nodes, func(n *node) bool { return !n.Leading() })
+	nodes[k].close(t)
+	configs[k].Dir = t.TempDir()
+	nodes[k] = start(k)
+	// Heartbeats reach it before entries do.
+	netkit.Eventually(t, "the wiped node to hear of a leader", func() bool { return nodes[k].Leader() != "" })
+	netkit.Eventually(t, "the wiped node to catch up", func() bool { return seen(k) })
+	if !nodes[k].CaughtUp() || !nodes[k].disk.joined.Load() {
+		t.Error("the leader took the node for caught up before it would vote")
+	}
+}
+
 // signalOn is a log that notes whether some text was written to it.
 type signalOn struct {
 	text string

@@ -90,7 +90,8 @@ func (t *transport) screen(call raft.RPC) error {
 func (t *transport) AppendEntries(id raft.ServerID, to raft.ServerAddress, request *raft.AppendEntriesRequest, response *raft.AppendEntriesResponse) error {
 	err := t.NetworkTransport.AppendEntries(id, to, request, response)
 	if err == nil {
-		t.network.answered(id)
+		// This is the test that the follower has just put to itself, in screen.
+		t.network.answered(id, !founder(request.LeaderCommitIndex) && response.LastLog >= request.LeaderCommitIndex)
 	}
 	return err
 }

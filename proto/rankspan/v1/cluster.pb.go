@@ -94,7 +94,10 @@ type Node struct {
 	// Of its gRPC API; empty if the answering node has not learnt it.
 	Address string `protobuf:"bytes,2,opt,name=address,proto3" json:"address,omitempty"`
 	// The answering node is this one, or has just heard from it. A leader hears from all that are up.
-	Reachable     bool `protobuf:"varint,3,opt,name=reachable,proto3" json:"reachable,omitempty"`
+	Reachable bool `protobuf:"varint,3,opt,name=reachable,proto3" json:"reachable,omitempty"`
+	// It is reachable, and has had all committed entries at some time since it started,
+	// so it can stand in for another. Only the leader knows this of other nodes.
+	CaughtUp      bool `protobuf:"varint,4,opt,name=caught_up,json=caughtUp,proto3" json:"caught_up,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -146,6 +149,13 @@ func (x *Node) GetAddress() string {
 func (x *Node) GetReachable() bool {
 	if x != nil {
 		return x.Reachable
+	}
+	return false
+}
+
+func (x *Node) GetCaughtUp() bool {
+	if x != nil {
+		return x.CaughtUp
 	}
 	return false
 }
@@ -1291,11 +1301,12 @@ var File_rankspan_v1_cluster_proto protoreflect.FileDescriptor
 
 const file_rankspan_v1_cluster_proto_rawDesc = "" +
 	"\n" +
-	"\x19rankspan/v1/cluster.proto\x12\vrankspan.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x15rankspan/v1/job.proto\"N\n" +
+	"\x19rankspan/v1/cluster.proto\x12\vrankspan.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x15rankspan/v1/job.proto\"k\n" +
 	"\x04Node\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x18\n" +
 	"\aaddress\x18\x02 \x01(\tR\aaddress\x12\x1c\n" +
-	"\treachable\x18\x03 \x01(\bR\treachable\"\x12\n" +
+	"\treachable\x18\x03 \x01(\bR\treachable\x12\x1b\n" +
+	"\tcaught_up\x18\x04 \x01(\bR\bcaughtUp\"\x12\n" +
 	"\x10GetLeaderRequest\"~\n" +
 	"\x11GetLeaderResponse\x12\x12\n" +
 	"\x04node\x18\x01 \x01(\tR\x04node\x12\x16\n" +
