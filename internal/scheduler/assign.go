@@ -7,9 +7,9 @@ import (
 )
 
 const (
-	// A job that has had no lease for starveTime may borrow from a worker whose own
-	// shards are all that old: one index can take minutes, and cannot yield.
-	starveTime  = 3 * ShardTime
+	// A job with no lease may borrow from a worker whose shards have all run for
+	// stuckTime: one index can take minutes, and cannot yield.
+	stuckTime   = 3 * ShardTime
 	maxBorrowed = 4
 
 	// boundsInterval, for each unit, is the least time between two copies of a job's
@@ -40,20 +40,23 @@ func (s *Scheduler) assign() {
 	}
 }
 
-// relieve lends threads to starving jobs.
+// relieve lends a thread of each stuck worker to a job that has none, the one that
+// has had the least time first.
 func (s *Scheduler) relieve() {
-	for _, t := range s.tasks {
-		if t.leased > 0 || !t.hasWork() || t.needsIdleWorker() || s.now-t.served < starveTime {
+	for _, w := range s.workers {
+		if n := len(w.leases); !w.open() || n == 0 || n >= w.threads+maxBorrowed || s.now-w.leases[n-1].granted < stuckTime {
 			continue
 		}
-		k := slices.IndexFunc(s.workers, func(w *worker) bool {
-			n := len(w.leases)
-			return w.open() && n > 0 && n < w.threads+maxBorrowed && s.now-w.leases[n-1].granted >= starveTime
-		})
-		if k < 0 {
+		var next *task
+		for _, t := range s.tasks {
+			if t.leased == 0 && t.hasWork() && !t.needsIdleWorker() && (next == nil || t.used < next.used) {
+				next = t
+			}
+		}
+		if next == nil {
 			return
 		}
-		s.grant(t, s.workers[k])
+		s.grant(next, w)
 	}
 }
 

@@ -51,7 +51,6 @@ func (s *Scheduler) lease(w WorkerID, id LeaseID) (*lease, error) {
 func (s *Scheduler) release(l *lease) {
 	delete(s.leases, l.id)
 	l.task.leased--
-	l.task.served = s.now
 	l.worker.leases = slices.DeleteFunc(l.worker.leases, func(other *lease) bool { return other == l })
 	s.file(l.worker)
 }

@@ -213,6 +213,24 @@ func TestASmallJobRunsBesideAShardThatCannotYield(t *testing.T) {
 	}
 }
 
+func TestJobsBesideAStuckShardTakeTurnsWithoutPause(t *testing.T) {
+	s := start(single)
+	w := s.Join("w", 1)
+	only(t, s)
+	pass(s, w, 3*time.Second)
+	s.Add(2, huge, &job.Fold{}, 0)
+	s.Add(3, huge, &job.Fold{}, 0)
+	for turn := range scheduler.JobID(6) {
+		s.Tick(time.Millisecond)
+		order := only(t, s)
+		if order.Grant.Job != 2+turn%2 {
+			t.Fatalf("turn %d went to job %d", turn, order.Grant.Job)
+		}
+		pass(s, w, time.Second)
+		finish(t, s, order, job.Partial{}, time.Second)
+	}
+}
+
 func TestABudgetRunsOnlyWithShardsOutAndOutlivesTheLeader(t *testing.T) {
 	shape := huge
 	shape.Budget = 5 * time.Second

@@ -19,8 +19,7 @@ type task struct {
 	leased   int
 	pace     job.Pace
 
-	used   time.Duration // of workers' threads, for fair shares
-	served time.Duration // when a lease last ended, or the job came
+	used time.Duration // of workers' threads, for fair shares
 
 	version int          // of the fold's bounds; 0 while it has none
 	known   *job.Partial // a copy of them, made on demand
@@ -59,7 +58,7 @@ func (s *Scheduler) Has(id JobID) bool { return s.task(id) != nil }
 // Add starts on what a stored fold leaves to do, and takes the fold over. Spent is
 // what the job has used of its budget.
 func (s *Scheduler) Add(id JobID, shape job.Shape, fold *job.Fold, spent time.Duration) {
-	t := &task{id: id, shape: shape, fold: fold, spent: spent, saved: spent, free: fold.Done.Gaps(shape.Whole()), served: s.now}
+	t := &task{id: id, shape: shape, fold: fold, spent: spent, saved: spent, free: fold.Done.Gaps(shape.Whole())}
 	if fold.Inner.Len()+fold.Outer.Len() > 0 {
 		t.version = 1
 	}
