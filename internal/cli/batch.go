@@ -63,6 +63,9 @@ func writePlan(cmd *cobra.Command, spec job.Spec, table job.Table, path string) 
 	if err != nil {
 		return err
 	}
+	if err := forecast(cmd, spec, table, elsewhere); err != nil {
+		return err
+	}
 	if err := batch.WritePlan(path, plan); err != nil {
 		return err
 	}

@@ -45,6 +45,9 @@ func (f *runFlags) run(cmd *cobra.Command, spec job.Spec, table job.Table) (*job
 	if f.detach || f.jobID != "" {
 		return nil, fault.Invalidf("--detach and --job-id need a cluster: give --addr")
 	}
+	if err := forecast(cmd, spec, table, f.workers); err != nil {
+		return nil, err
+	}
 	meter := startMeter(cmd, spec)
 	defer meter.Close()
 	plan, err := job.NewPlan(spec, table)
@@ -63,6 +66,9 @@ func (f *runFlags) runRemote(cmd *cobra.Command, spec job.Spec, table job.Table)
 	}
 	id := cmp.Or(f.jobID, protocol.NewJobID())
 	if err := protocol.CheckID("job", id); err != nil {
+		return nil, err
+	}
+	if err := forecast(cmd, spec, table, elsewhere); err != nil {
 		return nil, err
 	}
 	cluster, err := f.dial.connect(cmd, certs.Client)

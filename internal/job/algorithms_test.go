@@ -247,6 +247,29 @@ func TestAlgorithmsRefuseTablesBeyondTheirLimits(t *testing.T) {
 	}
 }
 
+// endedQuietly has ended, but only Err tells, so a shard gets as far as building its tables.
+type endedQuietly struct{ context.Context }
+
+func (endedQuietly) Err() error { return context.Canceled }
+
+func TestAShardStoppedWhileOpeningLeavesTheRunnerUsable(t *testing.T) {
+	for _, a := range []job.Algorithm{job.Binary, job.Blocks} {
+		plan, want := solveByAlgorithm(t, a, 0.05, testkit.Uniform(24, 12, 1))
+		runner, shard, fold := job.NewRunner(plan), job.Shard{Range: plan.Shape.Whole()}, job.Fold{}
+		if report, err := runner.Run(endedQuietly{t.Context()}, shard); err != nil || !reflect.DeepEqual(report, job.Report{}) {
+			t.Fatalf("%s: a stopped shard gave %+v, %v", a, report, err)
+		}
+		report, err := runner.Run(t.Context(), shard)
+		if err != nil {
+			t.Fatal(err)
+		}
+		fold.Add(report)
+		if got, err := plan.Result(&fold); err != nil || !reflect.DeepEqual(got, want) {
+			t.Errorf("%s: %+v, %v; want %+v", a, got, err, want)
+		}
+	}
+}
+
 func TestAlgorithmsAtSixtyFourUnits(t *testing.T) {
 	const n = hypspace.MaxCodeUnits
 	flat := remapUnits(testkit.Uniform(n, 1, 1), func(row int, _, _ float64) (float64, float64) { return float64(row), 1e6 })

@@ -23,8 +23,8 @@ func (binaryMethod) plan(p *Plan) (Shape, error) {
 	return shape, err
 }
 
-func (binaryMethod) open(p *Plan) (runFunc, error) {
-	codes, err := hypspace.NewBinary(p.sample, p.Critical)
+func (binaryMethod) open(ctx context.Context, p *Plan) (runFunc, error) {
+	codes, err := hypspace.NewBinary(ctx, p.sample, p.Critical)
 	if err != nil {
 		return nil, err
 	}

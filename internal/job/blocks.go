@@ -1,9 +1,15 @@
 package job
 
 import (
+	"context"
+
 	"github.com/rankspan/rankspan/internal/fault"
 	"github.com/rankspan/rankspan/pkg/hypspace"
 )
+
+// blockGrain is a quarter of a block's parts. A search of one part is nearly as dear as a
+// search of all, so finer shards would multiply the work on the hardest blocks.
+const blockGrain = 64
 
 // blocksMethod checks the blocks that the bracket leaves in doubt. An index is a
 // block and a part of its sub-partitions. All blocks are numbered, so that a
@@ -16,11 +22,11 @@ func (blocksMethod) plan(p *Plan) (Shape, error) {
 		return Shape{}, fault.Invalidf("algorithm blocks tabulates the LR of every block, which allows %d units; the table has %d. %s",
 			hypspace.MaxBlockUnits, n, useAuto)
 	}
-	return Shape{Size: hypspace.BlockChecks(n), Measure: Steps}, nil
+	return Shape{Size: hypspace.BlockChecks(n), Grain: blockGrain, Measure: Steps}, nil
 }
 
-func (blocksMethod) open(p *Plan) (runFunc, error) {
-	blocks, err := hypspace.NewBlocks(p.sample, p.Critical)
+func (blocksMethod) open(ctx context.Context, p *Plan) (runFunc, error) {
+	blocks, err := hypspace.NewBlocks(ctx, p.sample, p.Critical)
 	if err != nil {
 		return nil, err
 	}

@@ -1,6 +1,10 @@
 package job
 
-import "github.com/rankspan/rankspan/pkg/hypspace"
+import (
+	"context"
+
+	"github.com/rankspan/rankspan/pkg/hypspace"
+)
 
 // levelsMethod goes from the most equalities to the fewest. An index is a
 // hypothesis's rank in its level, plus the sizes of the levels before.
@@ -8,7 +12,7 @@ type levelsMethod struct{}
 
 func (levelsMethod) plan(p *Plan) (Shape, error) { return codeShape(p) }
 
-func (levelsMethod) open(p *Plan) (runFunc, error) {
+func (levelsMethod) open(_ context.Context, p *Plan) (runFunc, error) {
 	levels, err := hypspace.NewLevels(p.sample, p.Critical)
 	if err != nil {
 		return nil, err

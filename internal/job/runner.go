@@ -2,9 +2,9 @@ package job
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"runtime/debug"
-	"sync"
 )
 
 // Shard is a piece of a job for one call of Run.
@@ -31,12 +31,29 @@ func (s Shard) over(ctx context.Context) bool { return ctx.Err() != nil || s.yie
 // shard builds the tables that all share.
 type Runner struct {
 	plan *Plan
-	open func() (runFunc, error)
+	// opened holds one value, which a shard takes and puts back: nil until the tables are built.
+	opened chan runFunc
 }
 
 // NewRunner returns a runner for the plan.
 func NewRunner(p *Plan) *Runner {
-	return &Runner{p, sync.OnceValues(func() (runFunc, error) { return p.method.open(p) })}
+	r := &Runner{p, make(chan runFunc, 1)}
+	r.opened <- nil
+	return r
+}
+
+// open returns the shared runFunc. If ctx ends while it builds the tables, the next shard starts again.
+func (r *Runner) open(ctx context.Context) (run runFunc, err error) {
+	select {
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	case run = <-r.opened:
+	}
+	defer func() { r.opened <- run }()
+	if run != nil {
+		return run, nil
+	}
+	return r.plan.method.open(ctx, r.plan)
 }
 
 // Run works through the shard from its start. The report's Done is the part that
@@ -55,7 +72,10 @@ func (r *Runner) Run(ctx context.Context, s Shard) (report Report, err error) {
 	if err := r.plan.Shape.Check(Report{s.Range, s.Known}); err != nil {
 		return Report{}, fmt.Errorf("bad shard: %w", err)
 	}
-	run, err := r.open()
+	run, err := r.open(ctx)
+	if err != nil && errors.Is(err, ctx.Err()) {
+		return Report{Done: Range{s.Start, s.Start}}, nil
+	}
 	if err != nil {
 		return Report{}, err
 	}

@@ -39,27 +39,30 @@ type Blocks struct {
 	lines        lines
 }
 
-// NewBlocks prepares to scan the BlockChecks(n) indexes of a sample of n units.
-func NewBlocks(s *lr.Sample, q lr.Critical) (*Blocks, error) {
+// NewBlocks prepares to scan the BlockChecks(n) indexes of a sample of n units. It
+// fails if ctx ends first.
+func NewBlocks(ctx context.Context, s *lr.Sample, q lr.Critical) (*Blocks, error) {
 	if s.Len() > MaxBlockUnits {
 		return nil, fmt.Errorf("block checks take at most %d units; got %d", MaxBlockUnits, s.Len())
 	}
 	if err := checkCritical(s, q); err != nil {
 		return nil, err
 	}
-	inner, outer, err := ordered.Bracket(context.Background(), s, q[:s.Len()], true, 1)
+	inner, outer, err := ordered.Bracket(ctx, s, q[:s.Len()], true, 1)
 	if err != nil {
 		return nil, err
 	}
-	return newBlocks(s, q, inner, outer, tangentCount), nil
+	return newBlocks(ctx, s, q, inner, outer, tangentCount)
 }
 
-func newBlocks(s *lr.Sample, q lr.Critical, inner, outer merge.Bounds, tangents int) *Blocks {
-	b := &Blocks{problem: newProblem(s, q), inner: inner, outer: outer}
+func newBlocks(ctx context.Context, s *lr.Sample, q lr.Critical, inner, outer merge.Bounds, tangents int) (b *Blocks, err error) {
+	b = &Blocks{problem: newProblem(s, q), inner: inner, outer: outer}
 	if !inner.Contains(outer) {
-		b.lines = newLines(&b.problem, tangentSlopes(b.q, tangents))
+		if b.lines, err = newLines(ctx, &b.problem, tangentSlopes(b.q, tangents)); err != nil {
+			return nil, err
+		}
 	}
-	return b
+	return b, nil
 }
 
 // Scan checks the blocks of a shard, from each start the longest first, and

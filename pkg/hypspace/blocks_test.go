@@ -15,7 +15,7 @@ import (
 
 // unbracketed leaves every block to the search, and gives it few lines.
 func unbracketed(s *lr.Sample, q lr.Critical, tangents int) *Blocks {
-	return newBlocks(s, q, merge.Points(s.Len()), merge.All(s.Len()), tangents)
+	return must(newBlocks(context.Background(), s, q, merge.Points(s.Len()), merge.All(s.Len()), tangents))
 }
 
 // partOf is the part of the block's sub-partitions that a code lies in.

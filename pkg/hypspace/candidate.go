@@ -7,6 +7,7 @@ type candidate struct {
 	own        partial
 	// around[t] is the minimum contribution of a whole hypothesis with the block, for slope t.
 	around []contribution
+	steps  int // of its searches so far
 }
 
 // partial is the equalities and the LR of some of a hypothesis's blocks.
@@ -19,7 +20,7 @@ type partial struct {
 type levelRange struct{ first, last int }
 
 func (b *Blocks) candidate(start, end int) candidate {
-	c := candidate{b, start, end, partial{end - start - 1, b.lr(start, end)}, make([]contribution, len(b.lines.slopes))}
+	c := candidate{b, start, end, partial{end - start - 1, b.lr(start, end)}, make([]contribution, len(b.lines.slopes)), 0}
 	for t, slope := range b.lines.slopes {
 		left, right := b.lines.left[start][t], b.lines.right[b.n-end][t]
 		c.around[t] = contribution{left.least + right.least + c.own.lr - slope*fixed(c.own.d), left.d + right.d + c.own.d}

@@ -1,6 +1,7 @@
 package hypspace
 
 import (
+	"context"
 	"math"
 	"slices"
 )
@@ -35,7 +36,7 @@ func tangentSlopes(q []fixed, count int) []fixed {
 	return slices.Compact(slopes)
 }
 
-func newLines(p *problem, slopes []fixed) lines {
+func newLines(ctx context.Context, p *problem, slopes []fixed) (lines, error) {
 	// The zero contribution is that of the partition with no equalities.
 	table := func() [][]contribution {
 		rows := make([][]contribution, p.n+1)
@@ -56,6 +57,9 @@ func newLines(p *problem, slopes []fixed) lines {
 		return !p.tooLong(block)
 	}
 	for start := range p.n {
+		if err := ctx.Err(); err != nil {
+			return lines{}, err
+		}
 		for end := start + 1; end <= p.n && extend(l.left[end], l.left[start], start, end); {
 			end++
 		}
@@ -64,5 +68,5 @@ func newLines(p *problem, slopes []fixed) lines {
 			end++
 		}
 	}
-	return l
+	return l, nil
 }

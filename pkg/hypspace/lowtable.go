@@ -1,6 +1,9 @@
 package hypspace
 
-import "slices"
+import (
+	"context"
+	"slices"
+)
 
 // lowTable holds the LRs of the low bits of the codes: at [cut][d], those of all
 // partitions of the units before the cut that have d equalities. It leaves out
@@ -8,7 +11,7 @@ import "slices"
 type lowTable [][]sortedLRs
 
 // newLowTable tabulates cut after cut while the LRs number at most limit.
-func newLowTable(p *prefixes, limit int) lowTable {
+func newLowTable(ctx context.Context, p *prefixes, limit int) (lowTable, error) {
 	useful := usefulLRs(p)
 	table := lowTable{{newSortedLRs([]fixed{0})}}
 	for end := 1; end <= p.n; end++ {
@@ -27,11 +30,14 @@ func newLowTable(p *prefixes, limit int) lowTable {
 				sizes[d] += len(shorter(d, start))
 			}
 			if limit -= sizes[d]; limit < 0 {
-				return table
+				return table, nil
 			}
 		}
 		groups := make([]sortedLRs, end)
 		for d := range groups {
+			if err := ctx.Err(); err != nil {
+				return nil, err
+			}
 			lrs := make([]fixed, 0, sizes[d]+window)
 			for start := range end {
 				lrs = mergeShifted(lrs, shorter(d, start), p.last[end][start])
@@ -40,7 +46,7 @@ func newLowTable(p *prefixes, limit int) lowTable {
 		}
 		table = append(table, groups)
 	}
-	return table
+	return table, nil
 }
 
 // usefulLRs gives the greatest LR that the units before a cut, with so many

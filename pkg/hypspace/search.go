@@ -72,6 +72,7 @@ func (c *candidate) cross(ctx context.Context, s side, from []partial, allowance
 			if c.tooLong(block) {
 				break
 			}
+			c.steps += len(b.alive)
 			for _, h := range b.alive {
 				if d := h.d + place - b.place - 1; d <= most && h.lr+block < least[d] {
 					if least[d] == hopeless {
@@ -81,6 +82,7 @@ func (c *candidate) cross(ctx context.Context, s side, from []partial, allowance
 				}
 			}
 		}
+		c.steps += len(reached) * len(allowances)
 		var alive []partial
 		for _, d := range reached {
 			if h := (partial{d, least[d]}); c.within(h, s.rest[s.units-place], allowances) {
