@@ -3,8 +3,8 @@
 package client
 
 import (
+	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"sync"
 	"time"
@@ -77,7 +77,7 @@ func (c *Cluster) Do(ctx context.Context, patience time.Duration, call Call) err
 			failingSince = time.Now()
 		}
 		if time.Since(failingSince) > max(patience, 4*electionPatience) || !pause(ctx, pollInterval) {
-			return errors.Join(last, context.Cause(ctx))
+			return cmp.Or(context.Cause(ctx), last)
 		}
 	}
 }

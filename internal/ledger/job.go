@@ -90,7 +90,8 @@ func (j *Job) advance(step *pb.JobAdvance) error {
 }
 
 // weight is what a job counts for. A running one also reserves room for its fold,
-// and for a result that is larger than its plan.
+// and for a result that is larger than its plan. It must never grow: replaying a log
+// would then refuse jobs that were acknowledged.
 func weight(m *pb.StoredJob) uint64 {
 	const fixed, perUnit, perCounter = 2 << 10, 24, 10
 	size := uint64(fixed)

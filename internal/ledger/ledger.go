@@ -1,6 +1,9 @@
 // Package ledger is the state that Raft replicates: the jobs, what is done of
 // them, and their results. It has no disk, network, clock, randomness or float
 // arithmetic, so the same entries give every node the same ledger.
+//
+// Later releases replay these entries, so what a command does, and when it is
+// refused, is part of the format.
 package ledger
 
 import (

@@ -133,6 +133,19 @@ func TestLimits(t *testing.T) {
 	l.expect(add("c", []byte("x")), nil)
 }
 
+func TestWhatAJobCountsForIsPartOfTheFormat(t *testing.T) {
+	l := newLog(t)
+	number := l.expect(add("a", make([]byte, 100)), nil)
+	running := l.Bytes()
+	l.expect(advance(number, 0, 10), nil)
+	done := end(number, pb.JobState_JOB_STATE_DONE)
+	done.GetEnd().Result = [][]byte{make([]byte, 30), make([]byte, 7)}
+	l.expect(done, nil)
+	if running != 2048+100+2*24+10 || l.Bytes() != 2048+37 {
+		t.Errorf("the job counts for %d bytes while it runs, and %d once done", running, l.Bytes())
+	}
+}
+
 func TestFragmentsInterleaveAndOutliveASnapshot(t *testing.T) {
 	l := newLog(t)
 	plans := [][]byte{bytes.Repeat([]byte("abc"), 300_000), bytes.Repeat([]byte("defg"), 225_000)}
