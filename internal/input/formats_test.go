@@ -146,6 +146,8 @@ func TestJSON(t *testing.T) {
 		{name: "arrays", file: `{"name":["a","b"],"estimate":[1.5,12.5],"se":[0.25,0.5]}`, want: ab},
 		{name: "unequal arrays", file: `{"name":["a","b"],"estimate":[1.5],"se":[0.25,0.5]}`, says: `"estimate" is shorter`},
 		{name: "columns", file: `{"name":{"0":"a","1":"b"},"estimate":{"1":12.5,"0":1.5},"se":{"0":0.25,"1":0.5}}`, want: ab},
+		{name: "columns with a gap", file: `{"estimate":{"a":1.5,"b":12.5,"c":1},"se":{"a":0.25,"b":0.5}}`, want: ab + "; skip 3 c"},
+		{name: "columns with a repeated label", file: `{"estimate":{"a":1,"a":2},"se":{"a":3,"a":4}}`, want: "a 1 3; a 2 4"},
 		{name: "columns by name", file: `{"estimate":{"a":1.5,"b":12.5},"se":{"a":0.25,"b":0.5}}`, want: ab},
 		{name: "index", file: `{"a":{"estimate":1.5,"se":0.25},"b":{"estimate":12.5,"se":0.5}}`, want: ab},
 		{name: "split", file: `{"columns":["estimate","se"],"index":["a","b"],"data":[[1.5,0.25],[12.5,0.5]]}`, want: ab},

@@ -27,8 +27,11 @@ func isTotal(name string) totalKind {
 	if len(name) > len(buffer) {
 		return noTotal
 	}
+	for name != "" && strings.IndexByte(":* ", name[len(name)-1]) >= 0 {
+		name = name[:len(name)-1]
+	}
 	lower := buffer[:0]
-	for _, c := range []byte(strings.TrimRight(name, ":* ")) {
+	for _, c := range []byte(name) {
 		if 'A' <= c && c <= 'Z' {
 			c += 'a' - 'A'
 		}

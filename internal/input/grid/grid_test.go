@@ -3,12 +3,16 @@ package grid_test
 import (
 	"encoding/csv"
 	"encoding/json"
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
 	"unicode/utf8"
 
+	"pgregory.net/rapid"
+
 	"github.com/rankspan/rankspan/internal/input/grid"
+	"github.com/rankspan/rankspan/internal/testkit"
 )
 
 func texts(t *testing.T, file string, o grid.Options) (header []string, rows [][]string) {
@@ -59,6 +63,25 @@ func FuzzRoundTrip(f *testing.F) {
 		}
 		if header, got := texts(t, string(encoded), grid.Options{}); !slices.Equal(header, []string{a}) || len(got) != 1 || !slices.Equal(got[0], []string{b}) {
 			t.Fatalf("%s gave %q and %q", encoded, header, got)
+		}
+	})
+}
+
+// Columns whose keys are in one order are walked side by side, and give the rows of the join.
+func TestAlignedColumnsEqualTheJoin(t *testing.T) {
+	testkit.Check(t, 200, func(r *rapid.T) {
+		var members []string
+		for k, cell := range rapid.SliceOfN(rapid.SampledFrom([]string{"1.5", "null", `"a,}"`, "[1,2]"}), 2, 6).Draw(r, "cells") {
+			members = append(members, fmt.Sprintf(`"r%d": %s`, k, cell))
+		}
+		file := func(second []string) string {
+			return `{"x":{` + strings.Join(members, ",") + `},"y":{` + strings.Join(second, ", ") + "}}"
+		}
+		reversed := slices.Clone(members)
+		slices.Reverse(reversed)
+		_, got := texts(t, file(members), grid.Options{})
+		if _, want := texts(t, file(reversed), grid.Options{}); len(got) != len(members) || !slices.EqualFunc(got, want, slices.Equal) {
+			r.Fatalf("got %q, want %q", got, want)
 		}
 	})
 }

@@ -5,6 +5,7 @@ import (
 	"iter"
 	"slices"
 	"strings"
+	"unicode/utf8"
 )
 
 // maxNesting is how deep a table is looked for, and how deep its records are flattened.
@@ -44,8 +45,7 @@ func jsonGrids(text string) ([]Grid, error) {
 			}
 		}, false)}, nil
 	}
-	c := cursor{rest: text}
-	return gridsOf(c.take(), maxNesting)
+	return gridsOf(value(strings.TrimFunc(text, func(r rune) bool { return r < utf8.RuneSelf && isJSONFiller(byte(r)) })), maxNesting)
 }
 
 // gridsOf offers the ways to read one value as a table.
@@ -58,10 +58,14 @@ func gridsOf(v value, depth int) ([]Grid, error) {
 		lists                []string // the keys of arrays of rows
 		list, wrapped        value
 		nested, scalars      int
+		labels               []string // of the first nested members, which may be columns
+		members              []value
 	)
 	for key, item := range v.items() {
 		if item.isObject() || item.isArray() {
-			nested++
+			if nested++; len(members) <= MaxColumns {
+				labels, members = append(labels, key), append(members, item)
+			}
 		} else {
 			scalars++
 		}
@@ -96,10 +100,10 @@ func gridsOf(v value, depth int) ([]Grid, error) {
 		single := func(yield func(record) bool) { yield(record{number: 1, value: v}) }
 		return []Grid{listGrid(single, false), listGrid(recordsOf(v), true)}, nil
 	}
-	if only := v.first(); nested == 1 && scalars == 0 && depth > 0 && (only.first().isObject() || only.first().isArray()) {
+	if only := members[0]; nested == 1 && scalars == 0 && depth > 0 && (only.first().isObject() || only.first().isArray()) {
 		return gridsOf(only, depth-1)
 	}
-	return []Grid{columnGrid(v), listGrid(recordsOf(v), true)}, nil
+	return []Grid{columnGrid(labels, members), listGrid(recordsOf(v), true)}, nil
 }
 
 // record is the JSON of one row.
@@ -156,14 +160,21 @@ func listGrid(records iter.Seq[record], keyed bool) Grid {
 }
 
 // leaves visits the members of an object, naming those of a nested one outer.inner.
-func leaves(v value, prefix string, depth int, visit func(name string, item value)) {
+// It stops when visit returns false, and reports whether it reached the end.
+func leaves(v value, prefix string, depth int, visit func(name string, item value) bool) bool {
 	for key, item := range v.items() {
-		if item.isObject() && depth > 0 && len(prefix)+len(key) < 256 {
-			leaves(item, prefix+key+".", depth-1, visit)
-		} else {
-			visit(prefix+key, item)
+		if prefix != "" {
+			key = prefix + key
+		}
+		if item.isObject() && depth > 0 && len(key) < 256 {
+			if !leaves(item, key+".", depth-1, visit) {
+				return false
+			}
+		} else if !visit(key, item) {
+			return false
 		}
 	}
+	return true
 }
 
 // objectGrid has a column for each key that any record has.
@@ -180,10 +191,9 @@ func objectGrid(records iter.Seq[record], keyed bool) Grid {
 		}
 		grid.SizeHint++
 		var err error
-		leaves(r.value, "", maxNesting, func(name string, _ value) {
+		leaves(r.value, "", maxNesting, func(name string, _ value) bool {
 			at, known := place[name]
 			switch {
-			case err != nil:
 			case known && lastSeen[at] == grid.SizeHint:
 				err = fmt.Errorf("row %d has the key %.60q twice", r.number, name)
 			case known:
@@ -194,6 +204,7 @@ func objectGrid(records iter.Seq[record], keyed bool) Grid {
 				place[name] = len(grid.Header)
 				grid.Header, lastSeen = append(grid.Header, name), append(lastSeen, grid.SizeHint)
 			}
+			return err == nil
 		})
 		if err != nil {
 			return failedGrid(err)
@@ -206,9 +217,10 @@ func objectGrid(records iter.Seq[record], keyed bool) Grid {
 			if keyed {
 				cells[0] = Cell{Text: r.key}
 			}
-			leaves(r.value, "", maxNesting, func(name string, item value) {
+			leaves(r.value, "", maxNesting, func(name string, item value) bool {
 				at := place[name]
 				cells[at], filled = item.cell(), append(filled, at)
+				return true
 			})
 			if (keyed || len(filled) > 0) && !yield(Row{Number: r.number, Cells: cells}, nil) {
 				return

@@ -6,22 +6,19 @@ import (
 	"sync"
 )
 
-// columnGrid reads an object of columns, each an array or an object by row label.
-// Its other members describe the table as a whole.
-func columnGrid(v value) Grid {
-	grid := Grid{Format: JSON}
-	var columns []value
-	for key, item := range v.items() {
-		if !item.isObject() && !item.isArray() {
-			continue
-		}
-		if len(columns) == MaxColumns {
-			return failedGrid(tooWide(1))
-		}
-		grid.Header, columns = append(grid.Header, key), append(columns, item)
+// columnGrid reads one or more columns, each an array or an object by row label.
+func columnGrid(labels []string, columns []value) Grid {
+	if len(columns) > MaxColumns {
+		return failedGrid(tooWide(1))
 	}
+	grid := Grid{Format: JSON, Header: labels}
 	if !slices.ContainsFunc(columns, value.isArray) {
 		grid.Header = slices.Insert(grid.Header, 0, "")
+		if count, ok := aligned(columns); ok {
+			grid.SizeHint = count
+			grid.Rows = func(yield func(Row, error) bool) { alignedRows(columns, yield) }
+			return grid
+		}
 		join := sync.OnceValues(func() (joined, error) { return joinOnLabels(columns) })
 		grid.Rows = func(yield func(Row, error) bool) {
 			if table, err := join(); err != nil {
@@ -68,6 +65,46 @@ func parallelRows(columns []value, header []string, yield func(Row, error) bool)
 			return
 		}
 	}
+}
+
+// aligned counts the rows of objects that have the same keys in one order, as pandas
+// writes them. They need no join, whose map would cost more than all the parsing.
+func aligned(columns []value) (count int, ok bool) {
+	for cursors := cursorsOf(columns); ; count++ {
+		label, first := cursors[0].next()
+		for k := 1; k < len(cursors); k++ {
+			if key, item := cursors[k].next(); key != label || (item == "") != (first == "") {
+				return 0, false
+			}
+		}
+		if first == "" {
+			return count, true
+		}
+	}
+}
+
+func alignedRows(columns []value, yield func(Row, error) bool) {
+	cursors, cells := cursorsOf(columns), make([]Cell, 1+len(columns))
+	for number := 1; ; number++ {
+		for k := range cursors {
+			label, item := cursors[k].next()
+			if item == "" {
+				return
+			}
+			cells[0].Text, cells[1+k] = label, item.cell()
+		}
+		if !yield(Row{Number: number, Cells: cells}, nil) {
+			return
+		}
+	}
+}
+
+func cursorsOf(columns []value) []cursor {
+	cursors := make([]cursor, len(columns))
+	for k, column := range columns {
+		cursors[k] = column.cursor()
+	}
+	return cursors
 }
 
 // joined is a sparse table: each row is a chain of entries.

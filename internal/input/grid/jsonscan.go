@@ -95,18 +95,21 @@ func (c *cursor) take() value {
 		start++
 	}
 	end := start
-	for depth := 0; end < len(s) && (depth > 0 || !isJSONFiller(s[end])); {
-		b := s[end]
+	for end < len(s) && jsonBytes[s[end]] == jsonBare {
 		end++
-		switch b {
-		case '"':
-			end = stringEnd(s, end)
-		case '{', '[':
-			depth++
-		case '}', ']':
-			depth--
-		default:
+	}
+	for depth := 0; end < len(s) && (depth > 0 || jsonBytes[s[end]] > jsonFiller); {
+		kind := jsonBytes[s[end]]
+		end++
+		switch kind {
+		case jsonBare, jsonFiller:
 			continue
+		case jsonQuote:
+			end = stringEnd(s, end)
+		case jsonOpen:
+			depth++
+		case jsonClose:
+			depth--
 		}
 		if depth <= 0 {
 			break
@@ -116,9 +119,21 @@ func (c *cursor) take() value {
 	return value(s[start:end])
 }
 
-func isJSONFiller(c byte) bool {
-	return c == ',' || c == ':' || c == ' ' || c == '\n' || c == '\r' || c == '\t'
+// The kinds of byte outside a string.
+const (
+	jsonBare = iota
+	jsonFiller
+	jsonQuote
+	jsonOpen
+	jsonClose
+)
+
+var jsonBytes = [256]uint8{
+	',': jsonFiller, ':': jsonFiller, ' ': jsonFiller, '\n': jsonFiller, '\r': jsonFiller, '\t': jsonFiller,
+	'"': jsonQuote, '{': jsonOpen, '[': jsonOpen, '}': jsonClose, ']': jsonClose,
 }
+
+func isJSONFiller(c byte) bool { return jsonBytes[c] == jsonFiller }
 
 // stringEnd is the position after the closing quote of a string whose content starts at at.
 func stringEnd(s string, at int) int {
@@ -150,10 +165,13 @@ func documents(text string) iter.Seq2[int, value] {
 
 // validate counts the documents of a text, and fails on the first that is not JSON.
 func validate(text string) (count int, err error) {
-	var buffer []byte
+	// This fails at the second line of JSON Lines, and saves one document a walk.
+	if json.Valid([]byte(text)) {
+		return 1, nil
+	}
 	for line, v := range documents(text) {
-		if buffer = append(buffer[:0], v...); !json.Valid(buffer) {
-			err := json.Unmarshal(buffer, new(json.RawMessage))
+		if !json.Valid([]byte(v)) {
+			err := json.Unmarshal([]byte(v), new(json.RawMessage))
 			if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
 				line += lineEnds(string(v[:max(syntax.Offset-1, 0)]))
 			}

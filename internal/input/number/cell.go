@@ -51,6 +51,14 @@ func Parse(text string) Cell {
 	if n, ok := short(text); ok {
 		return single(n)
 	}
+	if left, right, found := strings.Cut(text, "±"); found {
+		value, leftOK := short(strings.TrimSuffix(left, " "))
+		if spread, rightOK := short(strings.TrimPrefix(right, " ")); leftOK && rightOK {
+			cell := single(value)
+			cell.Spread, cell.Low, cell.High = PlusMinus, spread, spread
+			return cell
+		}
+	}
 	if n, rest, ok := scan(text); ok && rest == "" {
 		return single(n)
 	}
@@ -84,6 +92,9 @@ func Parse(text string) Cell {
 // perhaps with a percent sign. Its point is never in doubt.
 func Stored(text string) Cell {
 	text, percent := strings.CutSuffix(text, "%")
+	if n, ok := short(text); ok && n.Decimal != Comma && n.Doubt != Comma && (n.Value != 0 || text[0] != '-') {
+		return single(Number{Value: n.Under(Point), Percent: percent})
+	}
 	value, err := strconv.ParseFloat(text, 64)
 	if err != nil && !math.IsInf(value, 0) || math.IsNaN(value) {
 		return Cell{}

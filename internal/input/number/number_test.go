@@ -101,6 +101,14 @@ func TestFastPathEqualsTheGeneralOne(t *testing.T) {
 		if fast, general := number.Parse(text), number.Parse("$"+text); fast.HasValue != general.HasValue || fast.Value != general.Value {
 			t.Fatalf("Parse(%q) = %+v, want %+v", text, fast, general)
 		}
+		pair := text + rapid.StringMatching(` ?± ?-?[0-9]{1,4}[.,]?[0-9]{0,4}`).Draw(t, "spread")
+		if fast, general := number.Parse(pair), number.Parse("$"+pair); fast.HasValue && fast != general {
+			t.Fatalf("Parse(%q) = %+v, want %+v", pair, fast, general)
+		}
+		want, err := strconv.ParseFloat(text, 64)
+		if got := number.Stored(text); (got.Status == number.Text) != (err != nil) || got.HasValue && got.Value != (number.Number{Value: want}) {
+			t.Fatalf("Stored(%q) = %+v, want %v", text, got, want)
+		}
 	})
 }
 
