@@ -72,13 +72,14 @@ type body interface {
 // the unit's number, and unnamed counts them.
 func Write(w io.Writer, r *job.Result, format Format, extra *Font) (unnamed int, err error) {
 	var b body
+	pen := lettering{viewer: format == SVG, extra: extra}
 	if rows := report.ByRank(r); len(rows) > maxNamed {
 		b = newBand(r, rows)
 	} else {
-		named := newNamed(r, rows, lettering{viewer: format == SVG, extra: extra})
+		named := newNamed(r, rows, pen)
 		b, unnamed = named, named.unnamed
 	}
-	f := newFrame(r, b)
+	f := newFrame(r, b, pen)
 	var canvas vg.CanvasWriterTo
 	switch format {
 	case SVG:

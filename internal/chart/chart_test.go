@@ -67,6 +67,16 @@ func TestSVGKeepsNamesAsTextInRankOrder(t *testing.T) {
 	}
 }
 
+// A viewer with none of the chart's fonts draws the names up to 15% wider.
+func TestSVGLeavesRoomForAWiderFont(t *testing.T) {
+	r := reporttest.Awkward()
+	r.Table.Names[0] = strings.Repeat("Memorial ", 4)
+	n := newNamed(r, []int{0}, lettering{viewer: true})
+	if need := 1.14 * n.pen.width(n.labels[0]); n.nameWidth < need {
+		t.Errorf("the names have %v points, and need %v", n.nameWidth, need)
+	}
+}
+
 func TestSameBytesEveryTime(t *testing.T) {
 	for _, r := range []*job.Result{reporttest.Awkward(), reporttest.Ladder(1), reporttest.Ladder(maxNamed + 1)} {
 		for _, format := range []Format{SVG, PDF} {

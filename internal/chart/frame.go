@@ -26,6 +26,7 @@ const (
 type frame struct {
 	r       *job.Result
 	body    body
+	pen     lettering
 	caption []captionText
 }
 
@@ -34,8 +35,8 @@ type captionText struct {
 	color color.Color
 }
 
-func newFrame(r *job.Result, b body) *frame {
-	f := &frame{r: r, body: b}
+func newFrame(r *job.Result, b body, pen lettering) *frame {
+	f := &frame{r: r, body: b, pen: pen}
 	for _, note := range report.Notes(r) {
 		switch {
 		case note.Warning:
@@ -56,7 +57,7 @@ func newFrame(r *job.Result, b body) *frame {
 func (f *frame) addCaption(paragraph string, c color.Color) {
 	line := ""
 	for word := range strings.FieldsSeq(paragraph) {
-		if line != "" && style(captionSize, c).Width(line+word) > width-2*margin {
+		if line != "" && f.pen.room(style(captionSize, c).Width(line+word)) > width-2*margin {
 			f.caption, line = append(f.caption, captionText{line, c}), ""
 		}
 		line += word + " "
@@ -88,7 +89,7 @@ func (f *frame) drawKey(c draw.Canvas, at vg.Point) {
 	label := func(s string) {
 		sty := style(labelSize, color.Black)
 		c.FillText(sty, vg.Point{X: at.X + swatch + gap, Y: at.Y}, s)
-		at.X += swatch + sty.Width(s) + 4*gap
+		at.X += swatch + f.pen.room(sty.Width(s)) + 4*gap
 	}
 	fillBox(c, innerColor, at.X, at.X+swatch, at.Y, 6)
 	if report.HasInner(f.r) {

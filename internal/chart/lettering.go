@@ -112,6 +112,15 @@ func (l lettering) width(s string) (sum vg.Length) {
 	return sum
 }
 
+// room is what a text of some width needs. A viewer that lacks the chart's fonts
+// falls back on a wider one, such as DejaVu Sans.
+func (l lettering) room(width vg.Length) vg.Length {
+	if l.viewer {
+		return 1.15 * width
+	}
+	return width
+}
+
 // shorten cuts the middle of a long name, since names often differ only at their ends.
 func (l lettering) shorten(s string, room vg.Length) string {
 	excess := l.width(s) - room

@@ -42,7 +42,7 @@ func newNamed(r *job.Result, rows []int, pen lettering) *named {
 			n.unnamed++
 		}
 		name = n.pen.shorten(name, widestName)
-		n.labels, n.nameWidth = append(n.labels, name), max(n.nameWidth, n.pen.width(name))
+		n.labels, n.nameWidth = append(n.labels, name), max(n.nameWidth, n.pen.room(n.pen.width(name)))
 	}
 	return n
 }
