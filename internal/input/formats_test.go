@@ -150,6 +150,7 @@ func TestJSON(t *testing.T) {
 		{name: "columns with a repeated label", file: `{"estimate":{"a":1,"a":2},"se":{"a":3,"a":4}}`, want: "a 1 3; a 2 4"},
 		{name: "columns by name", file: `{"estimate":{"a":1.5,"b":12.5},"se":{"a":0.25,"b":0.5}}`, want: ab},
 		{name: "index", file: `{"a":{"estimate":1.5,"se":0.25},"b":{"estimate":12.5,"se":0.5}}`, want: ab},
+		{name: "a unit called data", file: `{"data":{"estimate":1,"se":2},"code":{"estimate":3,"se":4}}`, want: "data 1 2; code 3 4"},
 		{name: "split", file: `{"columns":["estimate","se"],"index":["a","b"],"data":[[1.5,0.25],[12.5,0.5]]}`, want: ab},
 		{name: "values", file: `[["a",1.5,0.25],["b",12.5,0.5]]`, want: ab},
 		{name: "table", file: `{"schema":{"fields":[{"name":"index"}]},"data":[` + a + "," + b + `]}`, want: ab},

@@ -190,6 +190,14 @@ func TestLayouts(t *testing.T) {
 		{name: "se of a count beside a rate", file: "name,deaths,deaths_se,rate\na,1,2,3\n", says: "another estimate"},
 		{name: "se of the mean beside a median", file: "name,mean,se_mean,median\na,1,2,3\n", options: options{Estimate: "median"}, says: "another estimate"},
 		{name: "the se that is left over", file: "name,math,math_se,read,science,sci_se\na,1,2,3,4,5\n", options: options{Estimate: "read"}, says: "another estimate"},
+		{name: "se of an earlier estimate", file: "name,math,se,read\na,1,2,3\n", options: options{Estimate: "read"}, says: "another estimate"},
+		{name: "an se for one and an interval for another", file: "State,Number,SE,Percent,95% CI\na,1000,200,10,8-12\n", options: options{Estimate: "Percent"}, want: "a 10 1.02"},
+		{name: "an interval for one and an se for another", file: "State,Percent,95% CI,Number,SE\na,10,8-12,1000,200\n", options: options{Estimate: "Percent"}, want: "a 10 1.02"},
+		{name: "se after other statistics", file: ",n,mean,sd,skew,se\na,9,1.5,9,0.1,0.25\n", want: "a 1.5 0.25"},
+		{name: "each se before its estimate", file: "name,se,math,se,read\na,1,2,3,4\n", options: options{Estimate: "read"}, says: "choose one with --se"},
+		{name: "se before the estimate", file: "id,se,mean\n7,0.25,1.5\n", want: "7 1.5 0.25"},
+		{name: "by place beside a total", file: "Country,Total,SE,Male,SE\na,9,9,1.5,0.25\n", options: options{Estimate: "Male"}, want: "a 1.5 0.25"},
+		{name: "the total by place", file: "Country,Total,SE,Male,SE\na,1.5,0.25,9,9\n", options: options{Estimate: "Total"}, want: "a 1.5 0.25"},
 		{name: "se of the sd", file: "name,mean,sd,se_sd,n\na,1.5,1,9,16\n", want: "a 1.5 0.25"},
 		{name: "an se each for mean and sd", file: "name,Mean,S.E.,S.D.,S.E.\na,1.5,0.25,9,8\n", want: "a 1.5 0.25"},
 		{name: "where beyond the first rows", file: "Area Name,Category,Kind,Value,SE\n" + strings.Repeat("England,rich,nation,1,\nEngland,poor,nation,2,\n", 150) + "a,,town,1.5,0.25\nb,,town,12.5,0.5\n",
@@ -235,6 +243,8 @@ func TestNumbers(t *testing.T) {
 // The normal quantiles are R's: qnorm(0.975) = 1.959964 and qnorm(0.95) = 1.644854.
 func TestUncertainty(t *testing.T) {
 	at95 := options{Level: new(95.0)}
+	// qnorm(0.999) = 3.090232
+	const twoLevels = "name,value,Lower CI 99.8 limit,Upper CI 99.8 limit,Lower CI 95.0 limit,Upper CI 95.0 limit\na,10,7,13,8,12\n"
 	check(t, []example{
 		{name: "variance", file: "study,yi,vi,n\na,1.5,0.0625,9\nb,12.5,0.25,9\n", want: ab},
 		{name: "variance of what", file: "group,mean,var,count\na,1.5,1,16\n", says: "--sample-size"},
@@ -255,6 +265,9 @@ func TestUncertainty(t *testing.T) {
 		{name: "level in a note", file: "name,rate,lower,upper\na,10,8,12\n\nLimits are 90 percent confidence intervals.\n", want: "a 10 1.216", says: "row 4"},
 		{name: "level over both limits", file: "name,rate,95% CI,\n,,Lower,Upper\na,10,8,12\n", want: "a 10 1.02"},
 		{name: "one label over both limits", file: "name,rate,95% CI,\na,10,8,12\n", want: "a 10 1.02"},
+		{name: "limits at two levels", file: twoLevels, want: "a 10 1.02"},
+		{name: "limits chosen by level", file: twoLevels, options: options{Level: new(99.8)}, want: "a 10 0.9708"},
+		{name: "limits chosen by one of them", file: twoLevels, options: options{Lower: "3"}, want: "a 10 0.9708"},
 		{name: "two levels", file: "name,rate,lower90,upper95\na,10,8,12\n", says: "different confidence levels"},
 		{name: "limits alone", file: "\"\",\"2.5 %\",\"97.5 %\"\n\"a\",8,12\n\"b\",9,13\n", want: "a 10 1.02; b 11 1.02", says: "midpoint"},
 		{name: "swapped limits", file: "name,rate,lower,upper\na,10,12,8\n", options: at95, says: "row 2, column \"lower\": the lower limit 12 is above"},

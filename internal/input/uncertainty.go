@@ -1,6 +1,7 @@
 package input
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -134,7 +135,7 @@ func (s *selection) chooseSpread(c *column) error {
 	return nil
 }
 
-// candidates lists the columns of a role, but for those whose labels point to another estimate.
+// candidates lists the columns of a role, but for those whose labels or places point to another estimate.
 func (s *selection) candidates(roles ...heading.Role) []*column {
 	return slices.DeleteFunc(s.withRole(roles...), func(u *column) bool {
 		if s.estimate == nil {
@@ -144,6 +145,9 @@ func (s *selection) candidates(roles ...heading.Role) []*column {
 			return false
 		}
 		own := u.Kin(s.estimate.Heading)
+		if own <= heading.Generic && s.isPlacedElsewhere(u) {
+			return true
+		}
 		return u.OfSD || slices.ContainsFunc(s.columns, func(other *column) bool {
 			if !other.hasValues() || other.Role.IsUncertainty() || other.Role == u.Role || other.Role == heading.Size || other.Role == heading.Aside {
 				return false
@@ -154,11 +158,29 @@ func (s *selection) candidates(roles ...heading.Role) []*column {
 	})
 }
 
+// isPlacedElsewhere reports whether an uncertainty clearly follows another estimate, as
+// the SE does for the rate in "number, SE, rate" and in "rate, 95% CI, number, SE".
+func (s *selection) isPlacedElsewhere(u *column) bool {
+	other := s.follows(u)
+	if other == nil || other == s.estimate || other == s.name || sameLabel(s.estimate.label, "estimate") ||
+		other.Role != heading.Estimate && (other.Role != heading.Unknown || s.isIndex(other)) {
+		return false
+	}
+	if u.at <= s.estimate.at {
+		// In "SE, math, SE, reading" each comes before its estimate.
+		first := s.columns[slices.IndexFunc(s.columns, func(c *column) bool { return c.Role == u.Role })]
+		return s.follows(first) != nil
+	}
+	next := s.columns[s.estimate.at+1]
+	return next.hasNumbers() && (next.Role == heading.Margin || next.Role == heading.Lower) && next.Kin(s.estimate.Heading) >= heading.Generic
+}
+
 // partner picks the candidate that goes with the estimate, by label or else by place. It is nil if there is none.
 func (s *selection) partner(candidates []*column, what, flag string) (*column, error) {
 	if len(candidates) == 0 {
 		return nil, nil
 	}
+	candidates = s.atOneLevel(candidates)
 	if s.estimate == nil {
 		return s.single(candidates, what, flag)
 	}
@@ -186,18 +208,42 @@ func (s *selection) partner(candidates []*column, what, flag string) (*column, e
 	return chosen, err
 }
 
+// atOneLevel narrows columns that differ only in their confidence level to the one
+// that a flag or the other limit asks for, or else to 95%.
+func (s *selection) atOneLevel(candidates []*column) []*column {
+	level := s.options.level()
+	for _, chosen := range []*column{s.first, s.second} {
+		if chosen != nil {
+			level = cmp.Or(chosen.Level, level)
+		}
+	}
+	level = cmp.Or(level, 95)
+	return slices.DeleteFunc(slices.Clone(candidates), func(c *column) bool {
+		return c.Level != 0 && c.Level != level && slices.ContainsFunc(candidates, func(other *column) bool {
+			return other.Level == level && other.Topic == c.Topic && other.Measure == c.Measure && s.sameEstimate(c, other)
+		})
+	})
+}
+
+// sameEstimate reports whether only uncertainties stand between two columns.
+func (s *selection) sameEstimate(a, b *column) bool {
+	return !slices.ContainsFunc(s.columns[min(a.at, b.at):max(a.at, b.at)], func(c *column) bool { return !c.Role.IsUncertainty() })
+}
+
 // follows gives the column that an uncertainty belongs to by its place, or nil.
 func (s *selection) follows(c *column) *column {
-	var sd *column // in "mean, SE, SD, SE" it has an SE of its own
+	var passed *column // in "Total, SE, mean, SE, SD, SE" each has an SE of its own
 	for _, before := range slices.Backward(s.columns[:c.at]) {
 		switch {
 		case before.Role == c.Role:
-			return sd
-		case before.Role == heading.SD:
-			sd = before
-		case before.hasValues() && !before.Role.IsUncertainty() && before.Role != heading.Size:
+			return passed
+		case before == s.estimate:
+			return before
+		case before.Role == heading.SD || before.Role == heading.Size:
+			passed = before
+		case before.hasValues() && !before.Role.IsUncertainty():
 			return before
 		}
 	}
-	return nil
+	return passed
 }

@@ -90,7 +90,7 @@ func gridsOf(v value, depth int) ([]Grid, error) {
 	switch {
 	case columns.isArray() && data.isArray() && !data.first().isObject():
 		return []Grid{splitGrid(columns, index, data)}, nil
-	case wrapped != "" && depth > 0:
+	case wrapped != "" && depth > 0 && !areRecords(members):
 		return gridsOf(wrapped, depth-1)
 	case len(lists) == 1 && (scalars > 0 || nested == 1 || list.first().isObject()):
 		return gridsOf(list, depth)
@@ -104,6 +104,21 @@ func gridsOf(v value, depth int) ([]Grid, error) {
 		return gridsOf(only, depth-1)
 	}
 	return []Grid{columnGrid(labels, members), listGrid(recordsOf(v), true)}, nil
+}
+
+// areRecords reports whether members are flat objects that start alike, so that one
+// called "data" is a unit like the others, and no wrapper.
+func areRecords(members []value) bool {
+	var keys []string
+	for _, member := range members {
+		c := member.cursor()
+		key, item := c.next()
+		if !member.isObject() || item.isObject() || item.isArray() {
+			return false
+		}
+		keys = append(keys, key)
+	}
+	return len(keys) > 1 && len(slices.Compact(keys)) == 1
 }
 
 // record is the JSON of one row.

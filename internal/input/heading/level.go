@@ -24,7 +24,7 @@ func levelAt(words []string, at int) (level float64, length int) {
 	length = 1
 	if at+1 < len(words) && isPercent(words[at+1]) {
 		length++
-	} else if !slices.Contains([]float64{68, 80, 90, 95, 99}, level) {
+	} else if !slices.Contains([]float64{68, 80, 90, 95, 99, 99.8}, level) {
 		return 0, 0
 	}
 	before := at > 0 && isIntervalWord(words[at-1])
