@@ -112,6 +112,21 @@ func TestEqualsBruteForceOnWildScales(t *testing.T) {
 	testkit.Check(t, 4000, equalsBruteForce(wildTables(2, 9)))
 }
 
+// The se are scaled so that the LRs stay near q(1), however small or large that is.
+func TestEqualsBruteForceAtExtremeAlphas(t *testing.T) {
+	testkit.Check(t, 1500, func(t *rapid.T) {
+		alpha := rapid.SampledFrom([]float64{1e-100, 1e-20, 0.2151, 0.216, 0.999, 1 - 1e-9, 1 - 0x1p-53}).Draw(t, "alpha")
+		table := testkit.Tables(2, 8).Draw(t, "table")
+		_, q := prepare(t, table, alpha)
+		scale := math.Sqrt(rapid.SampledFrom(q[1:]).Draw(t, "critical")) * (0.3 + seeded(t).Float64())
+		for k := range table.SEs {
+			table.SEs[k] /= scale
+		}
+		s, q := prepare(t, table, alpha)
+		same(t, "the solver and brute force", solve(t, New(s, q)), bruteForce(s, q))
+	})
+}
+
 func TestEqualsDynamicProgrammingForEqualSE(t *testing.T) {
 	testkit.Check(t, 150, func(t *rapid.T) {
 		table := testkit.Tables(12, 36).Draw(t, "table")

@@ -18,8 +18,6 @@ const (
 // fullMethod solves the full space. An index is one end of one interval.
 type fullMethod struct{}
 
-func newFullMethod() (method, error) { return fullMethod{}, nil }
-
 func (fullMethod) plan(p *Plan) (Shape, error) {
 	switch n := p.sample.Len(); {
 	case n > MaxFullUnits:

@@ -36,9 +36,9 @@ func methodFor(s Spec) (method, error) {
 	case Bracket:
 		return bracketMethod{}, nil
 	case Full:
-		return newFullMethod()
+		return fullMethod{}, nil
 	case Tukey, Stepdown:
-		return newPairwiseMethod(s.Method)
+		return pairwiseMethod{stepdown: s.Method == Stepdown}, nil
 	case Simulate:
 		if s.Study != nil {
 			return studyMethod{}, s.Study.validate()

@@ -16,8 +16,6 @@ var pairwiseSolver pairwise.Solver
 // value, its simulation error and its draws.
 type pairwiseMethod struct{ stepdown bool }
 
-func newPairwiseMethod(m Method) (method, error) { return pairwiseMethod{m == Stepdown}, nil }
-
 func (m pairwiseMethod) options(s Spec) pairwise.Options {
 	return pairwise.Options{Alpha: s.Alpha, Stepdown: m.stepdown, Seed: s.Seed, Draws: s.Draws}
 }
