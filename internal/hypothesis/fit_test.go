@@ -28,7 +28,8 @@ func plainBlock(table testkit.Table, rows []int) (mean, lr float64) {
 	mean /= weight
 	for _, row := range rows {
 		if distance := table.Estimates[row] - mean; distance != 0 {
-			lr += math.Pow(distance/table.SEs[row], 2)
+			z := distance / table.SEs[row]
+			lr += z * z
 		}
 	}
 	return mean, lr
