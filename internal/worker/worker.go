@@ -3,6 +3,7 @@
 package worker
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"log/slog"
@@ -68,10 +69,8 @@ func (w *Worker) Run(stop context.Context) error {
 		if engaged.Store(true); stop.Err() == nil {
 			err = w.work(ctx, stop, leader)
 		}
-		if engaged.Store(false); stop.Err() != nil {
-			return nil
-		}
-		return err
+		engaged.Store(false)
+		return cmp.Or(stop.Err(), err)
 	})
 	if stop.Err() == nil {
 		return client.Plain(err)
