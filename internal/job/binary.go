@@ -23,8 +23,8 @@ func (binaryMethod) plan(p *Plan) (Shape, error) {
 	return shape, err
 }
 
-func (binaryMethod) open(ctx context.Context, p *Plan) (runFunc, error) {
-	codes, err := hypspace.NewBinary(ctx, p.sample, p.Critical)
+func (binaryMethod) open(ctx context.Context, p *Plan, threads int) (runFunc, error) {
+	codes, err := hypspace.NewBinary(ctx, p.sample, p.Critical, threads)
 	if err != nil {
 		return nil, err
 	}

@@ -25,7 +25,7 @@ func (blocksMethod) plan(p *Plan) (Shape, error) {
 	return Shape{Size: hypspace.BlockChecks(n), Grain: blockGrain, Measure: Steps}, nil
 }
 
-func (blocksMethod) open(ctx context.Context, p *Plan) (runFunc, error) {
+func (blocksMethod) open(ctx context.Context, p *Plan, _ int) (runFunc, error) {
 	blocks, err := hypspace.NewBlocks(ctx, p.sample, p.Critical)
 	if err != nil {
 		return nil, err

@@ -11,7 +11,7 @@ type bracketMethod struct{}
 
 func (bracketMethod) plan(*Plan) (Shape, error) { return Shape{Size: 1, Measure: Steps}, nil }
 
-func (bracketMethod) open(_ context.Context, p *Plan) (runFunc, error) {
+func (bracketMethod) open(_ context.Context, p *Plan, _ int) (runFunc, error) {
 	return whole(func(ctx context.Context, threads int) (Partial, error) {
 		inner, outer, err := ordered.Bracket(ctx, p.sample, p.Critical, !p.Spec.Unadjusted, threads)
 		return Partial{Inner: inner, Outer: outer}, err

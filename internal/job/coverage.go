@@ -44,7 +44,7 @@ func (m checkedMethod) plan(p *Plan) (Shape, error) {
 	return s, nil
 }
 
-func (m checkedMethod) open(_ context.Context, p *Plan) (runFunc, error) {
+func (m checkedMethod) open(_ context.Context, p *Plan, _ int) (runFunc, error) {
 	own, size := NewRunner(m.own), m.own.Shape.Size
 	trials, specs := newTrials(p), []Spec{p.trialSpec(p.Spec.Method)}
 	return func(ctx context.Context, s Shard) (Partial, uint64, error) {

@@ -33,7 +33,7 @@ func Forecast(ctx context.Context, spec Spec, table Table) (time.Duration, error
 		return 0, err
 	}
 	if spec.Algorithm == Binary {
-		codes, err := hypspace.NewBinary(ctx, p.sample, p.Critical)
+		codes, err := hypspace.NewBinary(ctx, p.sample, p.Critical, 1)
 		if err != nil {
 			return 0, err
 		}

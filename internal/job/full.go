@@ -31,7 +31,7 @@ func (fullMethod) plan(p *Plan) (Shape, error) {
 	}
 }
 
-func (fullMethod) open(_ context.Context, p *Plan) (runFunc, error) {
+func (fullMethod) open(_ context.Context, p *Plan, _ int) (runFunc, error) {
 	solver := full.New(p.sample, p.Critical)
 	return func(ctx context.Context, s Shard) (found Partial, end uint64, err error) {
 		search := solver.NewSearch(s.Known.Inner, s.Known.Outer)

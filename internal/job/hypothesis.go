@@ -46,7 +46,7 @@ func (hypothesisMethod) plan(p *Plan) (Shape, error) {
 	return Shape{Size: uint64(p.Spec.Draws), Grain: grain, Counters: len(h.Blocks), Measure: Draws}, nil
 }
 
-func (hypothesisMethod) open(_ context.Context, p *Plan) (runFunc, error) {
+func (hypothesisMethod) open(_ context.Context, p *Plan, _ int) (runFunc, error) {
 	const pollEvery = 64
 	mixture := p.Spec.Hypothesis.Mixture(p.Table.SEs)
 	return func(ctx context.Context, s Shard) (Partial, uint64, error) {

@@ -12,7 +12,7 @@ type levelsMethod struct{}
 
 func (levelsMethod) plan(p *Plan) (Shape, error) { return codeShape(p) }
 
-func (levelsMethod) open(_ context.Context, p *Plan) (runFunc, error) {
+func (levelsMethod) open(_ context.Context, p *Plan, _ int) (runFunc, error) {
 	levels, err := hypspace.NewLevels(p.sample, p.Critical)
 	if err != nil {
 		return nil, err

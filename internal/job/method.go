@@ -16,9 +16,9 @@ type method interface {
 	// spec, sample and critical values. Stored plans rely on what an index means:
 	// that never changes between releases.
 	plan(p *Plan) (Shape, error)
-	// open builds what all shards in a process share. If that is slow, it fails with
-	// ctx's error when ctx ends. What it builds does not keep ctx.
-	open(ctx context.Context, p *Plan) (runFunc, error)
+	// open builds what all shards in a process share, on up to so many threads. If that
+	// is slow, it fails with ctx's error when ctx ends. What it builds does not keep ctx.
+	open(ctx context.Context, p *Plan, threads int) (runFunc, error)
 	// finish fills in the result.
 	finish(p *Plan, f *Fold, r *Result) error
 }

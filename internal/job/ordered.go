@@ -26,7 +26,7 @@ func (autoMethod) plan(p *Plan) (Shape, error) {
 	return Shape{Size: 1, Measure: Steps}, nil
 }
 
-func (autoMethod) open(_ context.Context, p *Plan) (runFunc, error) {
+func (autoMethod) open(_ context.Context, p *Plan, _ int) (runFunc, error) {
 	return whole(func(ctx context.Context, threads int) (Partial, error) {
 		bounds, err := ordered.Solve(ctx, p.sample, p.Critical, threads)
 		return Partial{Inner: bounds}, err

@@ -24,7 +24,7 @@ func (m pairwiseMethod) plan(p *Plan) (Shape, error) {
 	return Shape{Size: 1, Measure: Steps}, fault.Invalid(pairwise.Check(p.sample, m.options(p.Spec)))
 }
 
-func (m pairwiseMethod) open(_ context.Context, p *Plan) (runFunc, error) {
+func (m pairwiseMethod) open(_ context.Context, p *Plan, _ int) (runFunc, error) {
 	return whole(func(ctx context.Context, threads int) (Partial, error) {
 		bounds, c, err := pairwiseSolver.Solve(ctx, p.sample, m.options(p.Spec), threads)
 		return Partial{Inner: bounds, Figures: []float64{c.Value, c.StdError, float64(c.Draws)}}, err

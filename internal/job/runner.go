@@ -13,7 +13,7 @@ type Shard struct {
 	// Known is the job's merged bounds when the shard was cut, or any part of them.
 	// A method may skip what they settle. It must not change them.
 	Known Partial
-	// Threads is how many threads the shard may use if its method cannot be split.
+	// Threads is how many threads the shard may use for work that cannot be split into shards.
 	Threads int
 	// Yield, if not nil, says that the shard has had its time. It is about as dear
 	// as reading the clock. Once it is true, Run returns at the next convenient
@@ -43,7 +43,7 @@ func NewRunner(p *Plan) *Runner {
 }
 
 // open returns the shared runFunc. If ctx ends while it builds the tables, the next shard starts again.
-func (r *Runner) open(ctx context.Context) (run runFunc, err error) {
+func (r *Runner) open(ctx context.Context, threads int) (run runFunc, err error) {
 	select {
 	case <-ctx.Done():
 		return nil, ctx.Err()
@@ -53,7 +53,7 @@ func (r *Runner) open(ctx context.Context) (run runFunc, err error) {
 	if run != nil {
 		return run, nil
 	}
-	return r.plan.method.open(ctx, r.plan)
+	return r.plan.method.open(ctx, r.plan, threads)
 }
 
 // Run works through the shard from its start. The report's Done is the part that
@@ -72,14 +72,14 @@ func (r *Runner) Run(ctx context.Context, s Shard) (report Report, err error) {
 	if err := r.plan.Shape.Check(Report{s.Range, s.Known}); err != nil {
 		return Report{}, fmt.Errorf("bad shard: %w", err)
 	}
-	run, err := r.open(ctx)
+	s.Threads = max(s.Threads, 1)
+	run, err := r.open(ctx, s.Threads)
 	if err != nil && errors.Is(err, ctx.Err()) {
 		return Report{Done: Range{s.Start, s.Start}}, nil
 	}
 	if err != nil {
 		return Report{}, err
 	}
-	s.Threads = max(s.Threads, 1)
 	partial, end, err := run(ctx, s)
 	if err != nil {
 		return Report{}, err

@@ -58,7 +58,7 @@ func (studyMethod) plan(p *Plan) (Shape, error) {
 	return Shape{Size: uint64(study.Tables), Counters: 2 * len(study.Methods), Measure: Draws}, nil
 }
 
-func (studyMethod) open(_ context.Context, p *Plan) (runFunc, error) {
+func (studyMethod) open(_ context.Context, p *Plan, _ int) (runFunc, error) {
 	var specs []Spec
 	for _, m := range p.Spec.Study.Methods {
 		specs = append(specs, p.trialSpec(m))

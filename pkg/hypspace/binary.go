@@ -30,13 +30,14 @@ type Count struct {
 }
 
 // NewBinary prepares to scan the Codes(n) hypotheses of a sample of n units. It
-// builds a table that grows with n to at most 200 MiB, and fails if ctx ends first.
-func NewBinary(ctx context.Context, s *lr.Sample, q lr.Critical) (*Binary, error) {
+// builds a table that grows with n to at most 200 MiB, on so many threads (at least
+// one), and fails if ctx ends first.
+func NewBinary(ctx context.Context, s *lr.Sample, q lr.Critical, threads int) (*Binary, error) {
 	// Meeting a little past the middle balances building the table against searching it.
-	return newBinary(ctx, s, q, 1<<min(s.Len()/2+1, maxLowBits))
+	return newBinary(ctx, s, q, 1<<min(s.Len()/2+1, maxLowBits), max(threads, 1))
 }
 
-func newBinary(ctx context.Context, s *lr.Sample, q lr.Critical, lowLimit int) (*Binary, error) {
+func newBinary(ctx context.Context, s *lr.Sample, q lr.Critical, lowLimit, threads int) (*Binary, error) {
 	p, err := newPrefixes(s, q)
 	if err != nil {
 		return nil, err
@@ -53,7 +54,7 @@ func newBinary(ctx context.Context, s *lr.Sample, q lr.Critical, lowLimit int) (
 		}
 	}
 	if b.all[p.n][0] < 0 { // or else one comparison decides everything
-		if b.low, err = newLowTable(ctx, p, lowLimit); err != nil {
+		if b.low, err = newLowTable(ctx, p, lowLimit, threads); err != nil {
 			return nil, err
 		}
 	}

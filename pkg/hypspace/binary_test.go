@@ -13,7 +13,7 @@ func TestBinaryEqualsCodeByCodeOnAnyRange(t *testing.T) {
 	testkit.Check(t, 1500, func(t *rapid.T) {
 		s, q := drawSample(t, 1, 13)
 		random := drawRandom(t)
-		b := must(newBinary(context.Background(), s, q, 1<<random.IntN(s.Len()+1)-1))
+		b := must(newBinary(context.Background(), s, q, 1<<random.IntN(s.Len()+1)-1, 1+s.Len()%3))
 		shard := randomShard(random, Codes(s.Len()))
 		requireCodeByCode(t, b, newPlainSpace(s, q), shard)
 	})
@@ -26,7 +26,7 @@ func TestBinaryEqualsCodeByCodeWithAllSixtyFourBits(t *testing.T) {
 		// Codes with many cuts are the likeliest to be unrejected.
 		end := Codes(s.Len()) - random.Uint64N(Codes(s.Len()))&random.Uint64()&random.Uint64()
 		shard := Shard{Start: end - min(end, random.Uint64N(2000)), End: end}
-		requireCodeByCode(t, must(newBinary(context.Background(), s, q, 100)), newPlainSpace(s, q), shard)
+		requireCodeByCode(t, must(newBinary(context.Background(), s, q, 100, 2)), newPlainSpace(s, q), shard)
 	})
 }
 
@@ -41,7 +41,7 @@ func requireCodeByCode(t *rapid.T, b *Binary, plain plainSpace, shard Shard) {
 
 func TestAYieldCountsExactlyTheFinishedCodes(t *testing.T) {
 	s, q := prepare(testkit.Uniform(30, 14, 1), 0.05)
-	b := must(newBinary(context.Background(), s, q, 64))
+	b := must(newBinary(context.Background(), s, q, 64, 1))
 	for start := uint64(0); start < Codes(30); {
 		found, count, _ := b.Scan(t.Context(), Shard{Start: start, End: Codes(30), Yield: func() bool { return true }})
 		again, want, _ := b.Scan(t.Context(), Shard{Start: start, End: found.End})

@@ -20,7 +20,7 @@ func ExampleBinary() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	codes, err := hypspace.NewBinary(context.Background(), sample, q)
+	codes, err := hypspace.NewBinary(context.Background(), sample, q, 1)
 	if err != nil {
 		log.Fatal(err)
 	}

@@ -106,7 +106,7 @@ type scanner struct {
 func scanners() []scanner {
 	s, q := prepare(testkit.Uniform(30, 14, 1), 0.05)
 	long, longQ := prepare(testkit.Uniform(120, 60, 1), 0.05)
-	want, codes := must(ordered.Cubic(context.Background(), s, q)), must(newBinary(context.Background(), s, q, 64))
+	want, codes := must(ordered.Cubic(context.Background(), s, q)), must(newBinary(context.Background(), s, q, 64, 1))
 	return []scanner{
 		{"binary", Codes(30), func(ctx context.Context, shard Shard) (Result, error) {
 			found, _, err := codes.Scan(ctx, shard)
@@ -174,10 +174,10 @@ func TestMalformedRequestsFail(t *testing.T) {
 		"falling critical values":         failure(NewLevels(s, lr.Critical{0, 3, 2, 4, 5})),
 		"critical values from 1":          failure(NewLevels(s, lr.Critical{1, 2, 3, 4, 5})),
 		"an infinite critical value":      failure(NewLevels(s, lr.Critical{0, 2, 3, 4, math.Inf(1)})),
-		"binary, too many units":          failure(NewBinary(context.Background(), long, longQ)),
+		"binary, too many units":          failure(NewBinary(context.Background(), long, longQ, 1)),
 		"levels, too many units":          failure(NewLevels(long, longQ)),
 		"blocks, too many units":          failure(NewBlocks(context.Background(), huge, hugeQ)),
-		"binary, too few critical values": failure(NewBinary(context.Background(), s, q[:4])),
+		"binary, too few critical values": failure(NewBinary(context.Background(), s, q[:4], 1)),
 		"levels, too few critical values": failure(NewLevels(s, q[:4])),
 		"blocks, too few critical values": failure(NewBlocks(context.Background(), s, q[:4])),
 	} {

@@ -1,8 +1,11 @@
 package hypspace
 
 import (
+	"cmp"
 	"context"
 	"slices"
+
+	"golang.org/x/sync/errgroup"
 )
 
 // lowTable holds the LRs of the low bits of the codes: at [cut][d], those of all
@@ -11,7 +14,7 @@ import (
 type lowTable [][]sortedLRs
 
 // newLowTable tabulates cut after cut while the LRs number at most limit.
-func newLowTable(ctx context.Context, p *prefixes, limit int) (lowTable, error) {
+func newLowTable(ctx context.Context, p *prefixes, limit, threads int) (lowTable, error) {
 	useful := usefulLRs(p)
 	table := lowTable{{newSortedLRs([]fixed{0})}}
 	for end := 1; end <= p.n; end++ {
@@ -34,15 +37,20 @@ func newLowTable(ctx context.Context, p *prefixes, limit int) (lowTable, error) 
 			}
 		}
 		groups := make([]sortedLRs, end)
-		for d := range groups {
-			if err := ctx.Err(); err != nil {
-				return nil, err
-			}
-			lrs := make([]fixed, 0, sizes[d]+window)
-			for start := range end {
-				lrs = mergeShifted(lrs, shorter(d, start), p.last[end][start])
-			}
-			groups[d] = newSortedLRs(lrs)
+		var builders errgroup.Group
+		builders.SetLimit(threads)
+		for d := 0; d < end && ctx.Err() == nil; d++ {
+			builders.Go(func() error {
+				lrs := make([]fixed, 0, sizes[d]+window)
+				for start := range end {
+					lrs = mergeShifted(lrs, shorter(d, start), p.last[end][start])
+				}
+				groups[d] = newSortedLRs(lrs)
+				return nil
+			})
+		}
+		if err := cmp.Or(builders.Wait(), ctx.Err()); err != nil {
+			return nil, err
 		}
 		table = append(table, groups)
 	}

@@ -25,7 +25,7 @@ func searchedGroups(b *Binary, f family) (steps int) {
 func TestBinaryWorkIsNearAFullCount(t *testing.T) {
 	for _, span := range []float64{0, 8, 14, 20} {
 		s, q := prepare(testkit.Uniform(26, span, 1), 0.05)
-		b := must(newBinary(t.Context(), s, q, 256))
+		b := must(newBinary(t.Context(), s, q, 256, 1))
 		if got, want := b.Work(), float64(searchedGroups(b, family{free: b.n})); math.Abs(got-want) > want/10 {
 			t.Errorf("span %v: %v steps, want about %v", span, got, want)
 		}
@@ -44,7 +44,7 @@ func TestTablesAreAbandonedWhereverTheContextEnds(t *testing.T) {
 	s, q := prepare(testkit.Uniform(24, 12, 1), 0.05)
 	problem := newProblem(s, q)
 	for polls := range 20 {
-		if _, err := NewBinary(&endingContext{t.Context(), polls}, s, q); !errors.Is(err, context.Canceled) {
+		if _, err := NewBinary(&endingContext{t.Context(), polls}, s, q, 2); !errors.Is(err, context.Canceled) {
 			t.Errorf("the low table, after %d polls: %v", polls, err)
 		}
 		if _, err := newLines(&endingContext{t.Context(), polls}, &problem, problem.q[1:2]); !errors.Is(err, context.Canceled) {
