@@ -268,6 +268,7 @@ func TestUncertainty(t *testing.T) {
 		{name: "limits at two levels", file: twoLevels, want: "a 10 1.02"},
 		{name: "limits chosen by level", file: twoLevels, options: options{Level: new(99.8)}, want: "a 10 0.9708"},
 		{name: "limits chosen by one of them", file: twoLevels, options: options{Lower: "3"}, want: "a 10 0.9708"},
+		{name: "two levels for each estimate", file: "name,math,95% CI,90% CI,read,95% CI,90% CI\na,9,5,4,10,2,1\n", options: options{Estimate: "read"}, want: "a 10 1.02"},
 		{name: "two levels", file: "name,rate,lower90,upper95\na,10,8,12\n", says: "different confidence levels"},
 		{name: "limits alone", file: "\"\",\"2.5 %\",\"97.5 %\"\n\"a\",8,12\n\"b\",9,13\n", want: "a 10 1.02; b 11 1.02", says: "midpoint"},
 		{name: "swapped limits", file: "name,rate,lower,upper\na,10,12,8\n", options: at95, says: "row 2, column \"lower\": the lower limit 12 is above"},

@@ -235,7 +235,7 @@ func (s *selection) follows(c *column) *column {
 	var passed *column // in "Total, SE, mean, SE, SD, SE" each has an SE of its own
 	for _, before := range slices.Backward(s.columns[:c.at]) {
 		switch {
-		case before.Role == c.Role:
+		case before.Role == c.Role && before.Level == c.Level:
 			return passed
 		case before == s.estimate:
 			return before
