@@ -14,6 +14,15 @@ func batchCommands() []*cobra.Command { return []*cobra.Command{planCommand(), m
 
 func batchWorkerCommands() []*cobra.Command { return []*cobra.Command{shardCommand()} }
 
+// laterFlags are submit's flags that a later step of a batch run takes. Plan lets
+// them pass, so that a script can give both commands one list of flags.
+var laterFlags = []struct{ name, instead string }{
+	{"workers", "give --threads to `worker shard`"},
+	{"format", "give it to `coordinator merge`"},
+	{"plot", "give it to `coordinator merge`"},
+	{"plot-font", "give it to `coordinator merge`"},
+}
+
 func planCommand() *cobra.Command {
 	var (
 		what specFlags
@@ -44,6 +53,11 @@ The flags that shape the output, such as --format and --plot, belong to merge.`,
 			if err := checkDestination(cmd, "--out", out); err != nil {
 				return err
 			}
+			for _, later := range laterFlags {
+				if cmd.Flags().Changed(later.name) {
+					cmd.PrintErrf("note: --%s is no part of a plan; %s\n", later.name, later.instead)
+				}
+			}
 			table, err := in.read(cmd, args[0])
 			if err != nil {
 				return err
@@ -55,6 +69,10 @@ The flags that shape the output, such as --format and --plot, belong to merge.`,
 	cmd.Flags().StringVar(&out, "out", "", "write the plan to `FILE` (required)")
 	what.register(cmd)
 	in.register(cmd)
+	for _, later := range laterFlags {
+		cmd.Flags().String(later.name, "", later.instead)
+		cmd.Flags().Lookup(later.name).Hidden = true
+	}
 	return cmd
 }
 
