@@ -260,6 +260,7 @@ func splitGrid(columns, index, data value) Grid {
 			}
 		}
 	}, index != "")
+	rows.SizeHint = strings.Count(string(data), "[")
 	if index != "" {
 		rows.Header = []string{""}
 	}
