@@ -3,11 +3,9 @@ package main
 import (
 	"context"
 	"errors"
-	"fmt"
 	"net"
 	"os"
 	"os/exec"
-	"strings"
 	"time"
 )
 
@@ -63,22 +61,4 @@ func (c *cluster) stop() (peak size) {
 		peak = max(peak, peakMemory(cmd.ProcessState))
 	}
 	return peak
-}
-
-// cluster runs the Go benchmarks that need a hand inside the cluster.
-func (b *bench) cluster(ctx context.Context) error {
-	if !b.chosen.MatchString("cluster") {
-		return nil
-	}
-	output, err := goCommand(ctx, "test", "-run", "^$", "-bench", ".", "-benchtime", "3x", module+"/internal/clustertest")
-	if err != nil {
-		return err
-	}
-	fmt.Fprintln(b.out)
-	for line := range strings.Lines(output) {
-		if strings.HasPrefix(line, "Benchmark") {
-			fmt.Fprint(b.out, "    ", line)
-		}
-	}
-	return nil
 }

@@ -60,7 +60,7 @@ func (b *bench) run() (err error) {
 		return err
 	}
 	fmt.Fprintf(b.out, "%s, %s/%s, %d cores\n", runtime.Version(), runtime.GOOS, runtime.GOARCH, runtime.GOMAXPROCS(0))
-	for _, section := range []func(context.Context) error{b.times, b.ratios, b.peers, b.cluster} {
+	for _, section := range []func(context.Context) error{b.times, b.ratios, b.peers, b.inside} {
 		if err := section(ctx); err != nil {
 			return err
 		}

@@ -43,18 +43,23 @@ func timed(cmd *exec.Cmd) (usage, string, error) {
 	return usage{time.Since(began), peakMemory(cmd.ProcessState)}, notes.String(), nil
 }
 
-// measure returns the median time and the highest peak of up to 21 runs, as
-// many as start within three seconds. It checks the answer of each.
+// measure times the work, and checks the answer of each run.
 func (b *bench) measure(ctx context.Context, w work) (usage, error) {
-	const mostRuns, allowance = 21, 3 * time.Second
 	path, err := b.file(w.table)
 	if err != nil {
 		return usage{}, err
 	}
+	return repeat(func() (usage, error) { return b.submit(ctx, w, path) })
+}
+
+// repeat returns the median time and the highest peak of up to 21 runs, as many
+// as start within three seconds.
+func repeat(run func() (usage, error)) (usage, error) {
+	const mostRuns, allowance = 21, 3 * time.Second
 	var runs []usage
 	var peak size
 	for began := time.Now(); len(runs) < mostRuns && time.Since(began) < allowance; {
-		u, err := b.submit(ctx, w, path)
+		u, err := run()
 		if err != nil {
 			return usage{}, err
 		}

@@ -52,6 +52,16 @@ var (
 func (b *bench) times(ctx context.Context) error {
 	const milli, second = time.Millisecond, time.Second
 	fmt.Fprint(b.out, "\n| work | time | peak memory | target |\n| --- | --- | --- | --- |\n")
+	err := b.row("start-up alone, `--version`", func() (string, error) {
+		u, err := repeat(func() (usage, error) {
+			u, _, err := timed(b.program(ctx, "coordinator", "--version"))
+			return u, err
+		})
+		return fmt.Sprintf("%s | %v |", short(u.time), u.memory), err
+	})
+	if err != nil {
+		return err
+	}
 	for _, row := range []struct {
 		work
 		time   time.Duration
@@ -104,7 +114,7 @@ func (b *bench) ratios(ctx context.Context) error {
 		large := work{table: kind(1_000_000)}
 		pairs = append(pairs, pair{large.String() + " against a tenth of the units", large, work{table: kind(100_000)}, 15, true})
 	}
-	for _, w := range []work{{table: commute, flags: binary}, {table: source{name: "synthetic-1000"}, flags: full}, {table: dense(2000), flags: "--check-coverage 15000"}} {
+	for _, w := range []work{{table: commute, flags: binary}, {table: dense(6000), flags: full}, {table: dense(2000), flags: "--check-coverage 15000"}} {
 		pairs = append(pairs, pair{w.String() + ", one thread against two", w.with("--workers 1"), w.with("--workers 2"), 1.8, false})
 	}
 
