@@ -55,7 +55,7 @@ func Worker() int {
 // execute runs a program. The first SIGINT or SIGTERM ends its context, and a
 // second one ends the process.
 func execute(root *cobra.Command) int {
-	defer raiseHeapFloor()()
+	tuneCollector()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
 	context.AfterFunc(ctx, stop)
