@@ -52,6 +52,32 @@ func (b *bench) measure(ctx context.Context, w work) (usage, error) {
 	return repeat(func() (usage, error) { return b.submit(ctx, w, path) })
 }
 
+// timePair is the times of two runs, one straight after the other.
+type timePair struct{ slow, fast time.Duration }
+
+func (p timePair) ratio() float64 { return p.slow.Seconds() / p.fast.Seconds() }
+
+// compare runs two pieces of work in turn, so that a change in the machine's speed
+// touches both, and returns the pair with the median ratio.
+func (b *bench) compare(ctx context.Context, slow, fast work) (timePair, error) {
+	slowPath, slowErr := b.file(slow.table)
+	fastPath, fastErr := b.file(fast.table)
+	if err := cmp.Or(slowErr, fastErr); err != nil {
+		return timePair{}, err
+	}
+	pairs := make([]timePair, 5)
+	for k := range pairs {
+		first, slowErr := b.submit(ctx, slow, slowPath)
+		second, fastErr := b.submit(ctx, fast, fastPath)
+		if err := cmp.Or(slowErr, fastErr); err != nil {
+			return timePair{}, err
+		}
+		pairs[k] = timePair{first.time, second.time}
+	}
+	slices.SortFunc(pairs, func(a, b timePair) int { return cmp.Compare(a.ratio(), b.ratio()) })
+	return pairs[len(pairs)/2], nil
+}
+
 // repeat returns the median time and the highest peak of up to 21 runs, as many
 // as start within three seconds.
 func repeat(run func() (usage, error)) (usage, error) {

@@ -121,14 +121,13 @@ func (b *bench) ratios(ctx context.Context) error {
 	fmt.Fprint(b.out, "\n| comparison | times | ratio | target |\n| --- | --- | --- | --- |\n")
 	for _, p := range pairs {
 		err := b.row(p.label, func() (string, error) {
-			slow, slowErr := b.measure(ctx, p.slow)
-			fast, fastErr := b.measure(ctx, p.fast)
-			ratio := slow.time.Seconds() / fast.time.Seconds()
+			times, err := b.compare(ctx, p.slow, p.fast)
+			ratio := times.ratio()
 			target := judged(fmt.Sprint("at least ", p.target), ratio >= p.target)
 			if p.wantedAtMost {
 				target = judged(fmt.Sprint("at most ", p.target), ratio <= p.target)
 			}
-			return fmt.Sprintf("%s, %s | %.2f | %s", short(slow.time), short(fast.time), ratio, target), errors.Join(slowErr, fastErr)
+			return fmt.Sprintf("%s, %s | %.2f | %s", short(times.slow), short(times.fast), ratio, target), err
 		})
 		if err != nil {
 			return err
