@@ -81,7 +81,7 @@ func TestGoInstallFromAGitURL(t *testing.T) {
 	// A cache of its own keeps the made-up version out of the real one. The flags
 	// of scripts/build.sh let it reuse what that compiled.
 	env = append(env, "GOPRIVATE="+module, "GONOPROXY="+module, "GOPROXY=file://"+cache+"/cache/download", "GOSUMDB=off",
-		"GOMODCACHE="+filepath.Join(dir, "modules"), "GOBIN="+bin, "GOFLAGS=-modcacherw -trimpath", "CGO_ENABLED=0")
+		"GOMODCACHE="+filepath.Join(dir, "modules"), "GOBIN="+bin, "GOFLAGS="+os.Getenv("GOFLAGS")+" -modcacherw -trimpath", "CGO_ENABLED=0")
 	output(t, command(dir, env, "go", "install", module+"/cmd/...@"+version))
 	wantWorkingInstall(t, bin)
 }
