@@ -24,16 +24,17 @@ const (
 // forecast says at once if an enumeration will take long, and refuses one that is hopeless
 // on so many threads of this process. 0 threads means all cores.
 func forecast(cmd *cobra.Command, spec job.Spec, table job.Table, threads int) error {
-	work, err := job.Forecast(cmd.Context(), spec, table)
+	local := runtime.GOMAXPROCS(0)
+	if threads > 0 {
+		local = min(threads, local)
+	}
+	work, err := job.Forecast(cmd.Context(), spec, table, local)
 	if err != nil || work < longWork {
 		return err
 	}
 	says := fmt.Sprintf("algorithm %s needs roughly %s of one core for this table; --algorithm auto gives the same intervals far sooner",
 		spec.Algorithm, roughly(work))
-	if cores := runtime.GOMAXPROCS(0); threads == 0 || threads > cores {
-		threads = cores
-	}
-	if threads != elsewhere && work/time.Duration(threads) > hopelessRun {
+	if threads != elsewhere && work/time.Duration(local) > hopelessRun {
 		return fault.Invalidf("%s. A run of over a day needs --addr or `coordinator plan`, which keep finished work", says)
 	}
 	cmd.PrintErrln("note:", says)

@@ -61,7 +61,7 @@ func BenchmarkFailover(b *testing.B) {
 // BenchmarkTwoWorkers compares two workers of one thread with an embedded run on
 // two, each timed as a whole command.
 func BenchmarkTwoWorkers(b *testing.B) {
-	long := findLongJob(b, 8*time.Second)
+	long := findLongJob(b, 20*time.Second)
 	table, c := writeSteps(b, long.units), startCluster(b, 3)
 	c.startWorker(c.nodes[0])
 	c.startWorker(c.nodes[1])

@@ -21,9 +21,9 @@ const (
 
 // Forecast is roughly how long one core needs for an enumeration that algorithm auto could
 // replace. It is 0 for any other job, and for a table too small to take long. It counts
-// steps and reads no clock, so it is the same on every run. It fails as NewPlan does, or
-// when ctx ends.
-func Forecast(ctx context.Context, spec Spec, table Table) (time.Duration, error) {
+// steps and reads no clock, so it is the same on every run and any number of threads. It
+// fails as NewPlan does, or when ctx ends.
+func Forecast(ctx context.Context, spec Spec, table Table, threads int) (time.Duration, error) {
 	n := table.Len()
 	if (spec.Algorithm != Binary || n <= quickBinaryUnits) && (spec.Algorithm != Blocks || n <= quickBlocksUnits) {
 		return 0, nil
@@ -33,7 +33,7 @@ func Forecast(ctx context.Context, spec Spec, table Table) (time.Duration, error
 		return 0, err
 	}
 	if spec.Algorithm == Binary {
-		codes, err := hypspace.NewBinary(ctx, p.sample, p.Critical, 1)
+		codes, err := hypspace.NewBinary(ctx, p.sample, p.Critical, threads)
 		if err != nil {
 			return 0, err
 		}

@@ -28,8 +28,8 @@ func (s size) String() string {
 
 // usage is what a process took, from its start to its exit.
 type usage struct {
-	time   time.Duration
-	memory size
+	time, cpu time.Duration
+	memory    size
 }
 
 // timed runs a process to its end, and returns its standard error too.
@@ -40,7 +40,8 @@ func timed(cmd *exec.Cmd) (usage, string, error) {
 	if err := cmd.Run(); err != nil {
 		return usage{}, "", fmt.Errorf("%s: %w\n%s", filepath.Base(cmd.Path), err, &notes)
 	}
-	return usage{time.Since(began), peakMemory(cmd.ProcessState)}, notes.String(), nil
+	state := cmd.ProcessState
+	return usage{time.Since(began), state.UserTime() + state.SystemTime(), peakMemory(state)}, notes.String(), nil
 }
 
 // measure times the work, and checks the answer of each run.
@@ -52,29 +53,29 @@ func (b *bench) measure(ctx context.Context, w work) (usage, error) {
 	return repeat(func() (usage, error) { return b.submit(ctx, w, path) })
 }
 
-// timePair is the times of two runs, one straight after the other.
-type timePair struct{ slow, fast time.Duration }
+// runPair is two runs, one straight after the other.
+type runPair struct{ slow, fast usage }
 
-func (p timePair) ratio() float64 { return p.slow.Seconds() / p.fast.Seconds() }
+func (p runPair) ratio() float64 { return p.slow.time.Seconds() / p.fast.time.Seconds() }
 
 // compare runs two pieces of work in turn, so that a change in the machine's speed
 // touches both, and returns the pair with the median ratio.
-func (b *bench) compare(ctx context.Context, slow, fast work) (timePair, error) {
+func (b *bench) compare(ctx context.Context, slow, fast work) (runPair, error) {
 	slowPath, slowErr := b.file(slow.table)
 	fastPath, fastErr := b.file(fast.table)
 	if err := cmp.Or(slowErr, fastErr); err != nil {
-		return timePair{}, err
+		return runPair{}, err
 	}
-	pairs := make([]timePair, 5)
+	pairs := make([]runPair, 5)
 	for k := range pairs {
 		first, slowErr := b.submit(ctx, slow, slowPath)
 		second, fastErr := b.submit(ctx, fast, fastPath)
 		if err := cmp.Or(slowErr, fastErr); err != nil {
-			return timePair{}, err
+			return runPair{}, err
 		}
-		pairs[k] = timePair{first.time, second.time}
+		pairs[k] = runPair{first, second}
 	}
-	slices.SortFunc(pairs, func(a, b timePair) int { return cmp.Compare(a.ratio(), b.ratio()) })
+	slices.SortFunc(pairs, func(a, b runPair) int { return cmp.Compare(a.ratio(), b.ratio()) })
 	return pairs[len(pairs)/2], nil
 }
 
@@ -92,7 +93,9 @@ func repeat(run func() (usage, error)) (usage, error) {
 		runs, peak = append(runs, u), max(peak, u.memory)
 	}
 	slices.SortFunc(runs, func(a, b usage) int { return cmp.Compare(a.time, b.time) })
-	return usage{runs[len(runs)/2].time, peak}, nil
+	median := runs[len(runs)/2]
+	median.memory = peak
+	return median, nil
 }
 
 // submit does the work once. On a cluster, the memory is that of the largest process.

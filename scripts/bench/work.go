@@ -118,16 +118,17 @@ func (b *bench) ratios(ctx context.Context) error {
 		pairs = append(pairs, pair{w.String() + ", one thread against two", w.with("--workers 1"), w.with("--workers 2"), 1.8, false})
 	}
 
-	fmt.Fprint(b.out, "\n| comparison | times | ratio | target |\n| --- | --- | --- | --- |\n")
+	fmt.Fprint(b.out, "\n| comparison | times | CPU times | ratio | target |\n| --- | --- | --- | --- | --- |\n")
 	for _, p := range pairs {
 		err := b.row(p.label, func() (string, error) {
-			times, err := b.compare(ctx, p.slow, p.fast)
-			ratio := times.ratio()
+			runs, err := b.compare(ctx, p.slow, p.fast)
+			ratio := runs.ratio()
 			target := judged(fmt.Sprint("at least ", p.target), ratio >= p.target)
 			if p.wantedAtMost {
 				target = judged(fmt.Sprint("at most ", p.target), ratio <= p.target)
 			}
-			return fmt.Sprintf("%s, %s | %.2f | %s", short(times.slow), short(times.fast), ratio, target), err
+			return fmt.Sprintf("%s, %s | %s, %s | %.2f | %s",
+				short(runs.slow.time), short(runs.fast.time), short(runs.slow.cpu), short(runs.fast.cpu), ratio, target), err
 		})
 		if err != nil {
 			return err
