@@ -75,7 +75,9 @@ func partitionAndMove(s site, want string) {
 	}
 	// Slowed, and paused whenever it can be, the worker makes the job last through the faults.
 	worker := s.startWorker("--cpus", "0.05")
-	dockertest.Docker(t, "pause", worker)
+	// `docker pause` can fail to freeze a container that is waiting for its share of CPU.
+	signal := func(name string) { dockertest.Docker(t, "kill", "--signal", name, worker) }
+	signal("STOP")
 	submit := s.start(append([]string{s.image}, s.client(submitBinary("/long.csv")...)...)...)
 
 	var status seenStatus
@@ -96,8 +98,8 @@ func partitionAndMove(s site, want string) {
 		t.Helper()
 		await(what, func() bool { return true })
 		before := status.Jobs[0].Done
-		dockertest.Docker(t, "unpause", worker)
-		defer dockertest.Docker(t, "pause", worker)
+		signal("CONT")
+		defer signal("STOP")
 		await(what, func() bool { return status.Jobs[0].Done > before && status.Jobs[0].State == "running" })
 	}
 	advance("the first progress")
@@ -132,7 +134,7 @@ func partitionAndMove(s site, want string) {
 	if await("a leader", func() bool { return true }); status.Jobs[0].Done < stored || status.Jobs[0].State != "running" {
 		t.Errorf("the job was at %d, and is now %+v", stored, status.Jobs[0])
 	}
-	dockertest.Docker(t, "unpause", worker)
+	signal("CONT")
 	dockertest.Docker(t, "update", "--cpus", "1", worker)
 	if got := dockertest.Wait(t, submit); got.Code != 0 || got.Stdout != want {
 		t.Errorf("got %+v\nand the embedded run gives\n%s", got, want)
