@@ -6,7 +6,6 @@ import (
 	"net"
 	"os"
 	"os/exec"
-	"time"
 )
 
 // cluster is one coordinator and some one-thread workers, on loopback.
@@ -30,13 +29,8 @@ func (c *cluster) start(ctx context.Context, b *bench, workers int) error {
 	if err != nil {
 		return err
 	}
-	for deadline := time.Now().Add(time.Minute); ; time.Sleep(50 * time.Millisecond) {
-		if _, _, err = timed(b.program(ctx, "coordinator", "status", "--addr", c.addr)); err == nil {
-			break
-		}
-		if ctx.Err() != nil || time.Now().After(deadline) {
-			return err
-		}
+	if _, _, err := timed(b.program(ctx, "coordinator", "status", "--addr", c.addr, "--connect-timeout", "1m")); err != nil {
+		return err
 	}
 	for range workers {
 		err = errors.Join(err, c.add(b.program(ctx, "worker", "run", "--addr", c.addr, "--threads", "1")))
