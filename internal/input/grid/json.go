@@ -57,13 +57,13 @@ func gridsOf(v value, depth int) ([]Grid, error) {
 		columns, index, data value
 		lists                []string // the keys of arrays of rows
 		list, wrapped        value
-		nested, scalars      int
+		scalars              int
 		labels               []string // of the first nested members, which may be columns
 		members              []value
 	)
 	for key, item := range v.items() {
 		if item.isObject() || item.isArray() {
-			if nested++; len(members) <= MaxColumns {
+			if len(members) <= MaxColumns {
 				labels, members = append(labels, key), append(members, item)
 			}
 		} else {
@@ -92,15 +92,15 @@ func gridsOf(v value, depth int) ([]Grid, error) {
 		return []Grid{splitGrid(columns, index, data)}, nil
 	case wrapped != "" && depth > 0 && !areRecords(members):
 		return gridsOf(wrapped, depth-1)
-	case len(lists) == 1 && (scalars > 0 || nested == 1 || list.first().isObject()):
+	case len(lists) == 1 && (scalars > 0 || len(members) == 1 || list.first().isObject()):
 		return gridsOf(list, depth)
 	case len(lists) > 1:
 		return nil, fmt.Errorf("the JSON holds several lists, such as %.40q and %.40q; give just the list of units", lists[0], lists[1])
-	case nested == 0:
+	case len(members) == 0:
 		single := func(yield func(record) bool) { yield(record{number: 1, value: v}) }
 		return []Grid{listGrid(single, false), listGrid(recordsOf(v), true)}, nil
 	}
-	if only := members[0]; nested == 1 && scalars == 0 && depth > 0 && (only.first().isObject() || only.first().isArray()) {
+	if only := members[0]; len(members) == 1 && scalars == 0 && depth > 0 && (only.first().isObject() || only.first().isArray()) {
 		return gridsOf(only, depth-1)
 	}
 	return []Grid{columnGrid(labels, members), listGrid(recordsOf(v), true)}, nil
