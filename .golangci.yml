@@ -2,7 +2,7 @@ version: "2"
 run:
   tests: true
   allow-parallel-runners: true
-  build-tags: [docker, browser]
+  build-tags: [docker, browser, compat]
 linters:
   default: standard
   enable:
