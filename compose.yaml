@@ -1,4 +1,4 @@
-# Three coordinators and two workers, with mutual TLS. See docs/install.md.
+# Three coordinators and two workers, with mutual TLS. See docs/using/install.md.
 #
 #   docker build -t rankspan:dev .
 #   docker compose up -d

@@ -12,7 +12,7 @@ import (
 	batchv1 "k8s.io/api/batch/v1"
 	corev1 "k8s.io/api/core/v1"
 
-	"github.com/rankspan/rankspan/internal/dockertest"
+	"github.com/rankspan/rankspan/internal/testing/dockertest"
 )
 
 func (p product) testCluster(t *testing.T) {

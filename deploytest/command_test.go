@@ -6,7 +6,7 @@ import (
 	"os/exec"
 	"testing"
 
-	"github.com/rankspan/rankspan/internal/testkit"
+	"github.com/rankspan/rankspan/internal/testing/testkit"
 )
 
 func need(t *testing.T, programs ...string) {

@@ -11,7 +11,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/rankspan/rankspan/internal/dockertest"
+	"github.com/rankspan/rankspan/internal/testing/dockertest"
 )
 
 // isolation leaves the containers no route out, and no other place to look up a name.

@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"testing"
 
-	"github.com/rankspan/rankspan/internal/dockertest"
+	"github.com/rankspan/rankspan/internal/testing/dockertest"
 )
 
 // product is the image, and the programs in it.

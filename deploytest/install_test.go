@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/rankspan/rankspan/internal/testkit"
+	"github.com/rankspan/rankspan/internal/testing/testkit"
 )
 
 const (

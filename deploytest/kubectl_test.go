@@ -18,7 +18,7 @@ import (
 	"sigs.k8s.io/kustomize/api/provider"
 	"sigs.k8s.io/kustomize/api/resmap"
 
-	"github.com/rankspan/rankspan/internal/dockertest"
+	"github.com/rankspan/rankspan/internal/testing/dockertest"
 )
 
 const mockAddress = "MOCK_KUBECTL_ADDRESS"

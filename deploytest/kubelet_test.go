@@ -15,8 +15,8 @@ import (
 	batchv1 "k8s.io/api/batch/v1"
 	corev1 "k8s.io/api/core/v1"
 
-	"github.com/rankspan/rankspan/internal/dockertest"
-	"github.com/rankspan/rankspan/internal/testkit"
+	"github.com/rankspan/rankspan/internal/testing/dockertest"
+	"github.com/rankspan/rankspan/internal/testing/testkit"
 )
 
 // kubelet runs pods as Docker containers, with their own commands, environment,

@@ -22,7 +22,7 @@ import (
 	"sigs.k8s.io/kustomize/api/resmap"
 	"sigs.k8s.io/kustomize/kyaml/filesys"
 
-	"github.com/rankspan/rankspan/internal/testkit"
+	"github.com/rankspan/rankspan/internal/testing/testkit"
 )
 
 func must(t *testing.T, err error) {
@@ -192,10 +192,10 @@ func orOne(count *int32) int32 {
 	return *count
 }
 
-// documentedTLS is what docs/kubernetes.md has users make: the hosts of the
+// documentedTLS is what docs/operating/kubernetes.md has users make: the hosts of the
 // coordinators' certificate, and for each Secret the role that it holds.
 func documentedTLS(t *testing.T) (hosts string, roles map[string]string) {
-	page := readText(t, inRepo(t, "docs/kubernetes.md"))
+	page := readText(t, inRepo(t, "docs/operating/kubernetes.md"))
 	roles = map[string]string{}
 	for _, match := range regexp.MustCompile(`create secret generic (\S+) --from-file=certs/(\w+)`).FindAllStringSubmatch(page, -1) {
 		roles[match[1]] = match[2]

@@ -10,5 +10,5 @@ mkdir -p "$dir"
 dir=$(cd "$dir" && pwd)
 
 CGO_ENABLED=0 go -C "$root" build -trimpath -o "$dir/" \
-  -ldflags "-s -w -X github.com/rankspan/rankspan/internal/cli.version=${VERSION:-}" \
+  -ldflags "-s -w -X github.com/rankspan/rankspan/internal/cli/flags.version=${VERSION:-}" \
   ./cmd/coordinator ./cmd/worker

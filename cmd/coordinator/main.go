@@ -5,7 +5,7 @@ package main
 import (
 	"os"
 
-	"github.com/rankspan/rankspan/internal/cli"
+	"github.com/rankspan/rankspan/internal/cli/coordinator"
 )
 
-func main() { os.Exit(cli.Coordinator()) }
+func main() { os.Exit(coordinator.Main()) }

@@ -4,7 +4,7 @@ package main
 import (
 	"os"
 
-	"github.com/rankspan/rankspan/internal/cli"
+	"github.com/rankspan/rankspan/internal/cli/worker"
 )
 
-func main() { os.Exit(cli.Worker()) }
+func main() { os.Exit(worker.Main()) }

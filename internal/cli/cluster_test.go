@@ -8,8 +8,8 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"github.com/rankspan/rankspan/internal/netkit"
-	"github.com/rankspan/rankspan/internal/testkit"
+	"github.com/rankspan/rankspan/internal/testing/netkit"
+	"github.com/rankspan/rankspan/internal/testing/testkit"
 )
 
 // TestClusterScripts runs the transcripts that need ports: $ADDR, on $PORT, and $OTHER are free.

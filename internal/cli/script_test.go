@@ -10,14 +10,15 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"github.com/rankspan/rankspan/internal/cli"
-	"github.com/rankspan/rankspan/internal/testkit"
+	"github.com/rankspan/rankspan/internal/cli/coordinator"
+	"github.com/rankspan/rankspan/internal/cli/worker"
+	"github.com/rankspan/rankspan/internal/testing/testkit"
 )
 
 func TestMain(m *testing.M) {
 	testscript.Main(m, map[string]func(){
-		"coordinator": func() { os.Exit(cli.Coordinator()) },
-		"worker":      func() { os.Exit(cli.Worker()) },
+		"coordinator": func() { os.Exit(coordinator.Main()) },
+		"worker":      func() { os.Exit(worker.Main()) },
 	})
 }
 

@@ -7,8 +7,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/rankspan/rankspan/internal/base/text"
 	"github.com/rankspan/rankspan/internal/input/grid"
-	"github.com/rankspan/rankspan/internal/text"
 )
 
 // isOwnOutput recognises a result of this program, whose rows are all units.

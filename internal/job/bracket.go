@@ -3,7 +3,7 @@ package job
 import (
 	"context"
 
-	"github.com/rankspan/rankspan/internal/ordered"
+	"github.com/rankspan/rankspan/internal/method/ordered"
 )
 
 // bracketMethod bounds the ordered answer from both sides, in one shard.

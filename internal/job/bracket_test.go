@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/rankspan/rankspan/internal/job"
-	"github.com/rankspan/rankspan/internal/testkit"
+	"github.com/rankspan/rankspan/internal/testing/testkit"
 )
 
 // The expected files are the output of ICRanks 3.1, which leaves ties in input order.

@@ -3,7 +3,7 @@ package job
 import (
 	"context"
 
-	"github.com/rankspan/rankspan/internal/fault"
+	"github.com/rankspan/rankspan/internal/base/fault"
 	"github.com/rankspan/rankspan/pkg/hypspace"
 )
 

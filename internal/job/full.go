@@ -3,9 +3,9 @@ package job
 import (
 	"context"
 
-	"github.com/rankspan/rankspan/internal/fault"
-	"github.com/rankspan/rankspan/internal/full"
-	"github.com/rankspan/rankspan/internal/ordered"
+	"github.com/rankspan/rankspan/internal/base/fault"
+	"github.com/rankspan/rankspan/internal/method/full"
+	"github.com/rankspan/rankspan/internal/method/ordered"
 )
 
 // Limits on the units of method Full. Where q is not concave, the ordered answer that

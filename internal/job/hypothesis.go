@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/rankspan/rankspan/internal/fault"
-	"github.com/rankspan/rankspan/internal/hypothesis"
-	"github.com/rankspan/rankspan/internal/random"
+	"github.com/rankspan/rankspan/internal/base/fault"
+	"github.com/rankspan/rankspan/internal/method/hypothesis"
+	"github.com/rankspan/rankspan/internal/method/random"
 )
 
 // Verdict is the test of one hypothesis.

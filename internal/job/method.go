@@ -4,7 +4,7 @@ import (
 	"context"
 	"errors"
 
-	"github.com/rankspan/rankspan/internal/fault"
+	"github.com/rankspan/rankspan/internal/base/fault"
 )
 
 var errContradiction = errors.New("the inner bounds reach beyond the outer ones")

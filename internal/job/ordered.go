@@ -3,8 +3,8 @@ package job
 import (
 	"context"
 
-	"github.com/rankspan/rankspan/internal/fault"
-	"github.com/rankspan/rankspan/internal/ordered"
+	"github.com/rankspan/rankspan/internal/base/fault"
+	"github.com/rankspan/rankspan/internal/method/ordered"
 )
 
 func orderedMethod(a Algorithm) (method, error) {

@@ -4,8 +4,8 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/rankspan/rankspan/internal/fault"
-	"github.com/rankspan/rankspan/internal/pairwise"
+	"github.com/rankspan/rankspan/internal/base/fault"
+	"github.com/rankspan/rankspan/internal/method/pairwise"
 )
 
 // pairwiseSolver outlives a job, because a study runs one job for each of its

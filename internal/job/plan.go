@@ -10,7 +10,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/rankspan/rankspan/internal/fault"
+	"github.com/rankspan/rankspan/internal/base/fault"
 	"github.com/rankspan/rankspan/pkg/lr"
 )
 

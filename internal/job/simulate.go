@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/rankspan/rankspan/internal/fault"
+	"github.com/rankspan/rankspan/internal/base/fault"
 )
 
 // Study asks how some methods do on tables drawn around the job's table.

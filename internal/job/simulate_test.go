@@ -8,11 +8,11 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/rankspan/rankspan/internal/embedded"
-	"github.com/rankspan/rankspan/internal/fault"
-	"github.com/rankspan/rankspan/internal/hypothesis"
+	"github.com/rankspan/rankspan/internal/base/fault"
+	"github.com/rankspan/rankspan/internal/driver/embedded"
 	"github.com/rankspan/rankspan/internal/job"
-	"github.com/rankspan/rankspan/internal/testkit"
+	"github.com/rankspan/rankspan/internal/method/hypothesis"
+	"github.com/rankspan/rankspan/internal/testing/testkit"
 )
 
 func planFor(t testing.TB, table testkit.Table, change func(*job.Spec)) *job.Plan {

@@ -4,8 +4,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/rankspan/rankspan/internal/fault"
-	"github.com/rankspan/rankspan/internal/hypothesis"
+	"github.com/rankspan/rankspan/internal/base/fault"
+	"github.com/rankspan/rankspan/internal/method/hypothesis"
 )
 
 // Method names what a job computes.

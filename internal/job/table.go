@@ -3,7 +3,7 @@ package job
 import (
 	"unicode/utf8"
 
-	"github.com/rankspan/rankspan/internal/fault"
+	"github.com/rankspan/rankspan/internal/base/fault"
 	"github.com/rankspan/rankspan/pkg/lr"
 )
 

@@ -4,7 +4,7 @@ import (
 	"context"
 	"math"
 
-	"github.com/rankspan/rankspan/internal/random"
+	"github.com/rankspan/rankspan/internal/method/random"
 	"github.com/rankspan/rankspan/pkg/merge"
 )
 

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math/bits"
 
-	"github.com/rankspan/rankspan/internal/ordered"
+	"github.com/rankspan/rankspan/internal/method/ordered"
 	"github.com/rankspan/rankspan/pkg/lr"
 	"github.com/rankspan/rankspan/pkg/merge"
 )

@@ -10,8 +10,8 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/rankspan/rankspan/internal/ordered"
-	"github.com/rankspan/rankspan/internal/testkit"
+	"github.com/rankspan/rankspan/internal/method/ordered"
+	"github.com/rankspan/rankspan/internal/testing/testkit"
 	"github.com/rankspan/rankspan/pkg/lr"
 	"github.com/rankspan/rankspan/pkg/merge"
 )

@@ -6,7 +6,7 @@ import (
 	"math"
 	"testing"
 
-	"github.com/rankspan/rankspan/internal/testkit"
+	"github.com/rankspan/rankspan/internal/testing/testkit"
 )
 
 // searchedGroups walks every family that Work samples from.

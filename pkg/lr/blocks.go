@@ -1,6 +1,6 @@
 package lr
 
-import "github.com/rankspan/rankspan/internal/chain"
+import "github.com/rankspan/rankspan/internal/method/chain"
 
 // Blocks is the table of the LRs of all runs of a sample. It takes 4n² bytes
 // and is immutable. Every architecture computes the same bits.

@@ -8,8 +8,8 @@ import (
 	"context"
 	"time"
 
-	"github.com/rankspan/rankspan/internal/embedded"
-	"github.com/rankspan/rankspan/internal/fault"
+	"github.com/rankspan/rankspan/internal/base/fault"
+	"github.com/rankspan/rankspan/internal/driver/embedded"
 	"github.com/rankspan/rankspan/internal/job"
 	"github.com/rankspan/rankspan/pkg/merge"
 )

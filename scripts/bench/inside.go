@@ -8,7 +8,7 @@ import (
 
 // inside runs the Go benchmarks of what a whole process does not show.
 func (b *bench) inside(ctx context.Context) error {
-	for _, part := range []struct{ label, folder string }{{"reading", "input"}, {"cluster", "clustertest"}} {
+	for _, part := range []struct{ label, folder string }{{"reading", "input"}, {"cluster", "testing/clustertest"}} {
 		if !b.chosen.MatchString(part.label) {
 			continue
 		}

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/rankspan/rankspan/internal/testkit"
+	"github.com/rankspan/rankspan/internal/testing/testkit"
 	"github.com/rankspan/rankspan/pkg/lr"
 )
 

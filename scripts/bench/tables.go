@@ -9,8 +9,8 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/rankspan/rankspan/internal/atomicfile"
-	"github.com/rankspan/rankspan/internal/text"
+	"github.com/rankspan/rankspan/internal/base/atomicfile"
+	"github.com/rankspan/rankspan/internal/base/text"
 )
 
 var errNoData = errors.New("no reference data")

@@ -10,7 +10,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/rankspan/rankspan/internal/text"
+	"github.com/rankspan/rankspan/internal/base/text"
 )
 
 // verify compares an answer, and the count in its notes, with the reference data.

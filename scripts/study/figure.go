@@ -12,8 +12,8 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgimg"
 
-	"github.com/rankspan/rankspan/internal/atomicfile"
-	"github.com/rankspan/rankspan/internal/report"
+	"github.com/rankspan/rankspan/internal/base/atomicfile"
+	"github.com/rankspan/rankspan/internal/output/report"
 	"github.com/rankspan/rankspan/pkg/merge"
 )
 

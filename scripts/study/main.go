@@ -1,7 +1,7 @@
 // Command study reruns the simulation study of arXiv 1708.02729, with the exact
 // ordered method and the full one added. It prints Markdown tables and draws figures.
 //
-//	go run ./scripts/study -figures docs/figures
+//	go run ./scripts/study -figures docs/methods/figures
 package main
 
 import (
@@ -14,7 +14,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/rankspan/rankspan/internal/design"
+	"github.com/rankspan/rankspan/internal/input/design"
 	"github.com/rankspan/rankspan/internal/job"
 )
 

@@ -7,10 +7,10 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/rankspan/rankspan/internal/design"
-	"github.com/rankspan/rankspan/internal/embedded"
+	"github.com/rankspan/rankspan/internal/driver/embedded"
+	"github.com/rankspan/rankspan/internal/input/design"
 	"github.com/rankspan/rankspan/internal/job"
-	"github.com/rankspan/rankspan/internal/random"
+	"github.com/rankspan/rankspan/internal/method/random"
 	"github.com/rankspan/rankspan/pkg/merge"
 )
 

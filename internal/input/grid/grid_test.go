@@ -12,7 +12,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/rankspan/rankspan/internal/input/grid"
-	"github.com/rankspan/rankspan/internal/testkit"
+	"github.com/rankspan/rankspan/internal/testing/testkit"
 )
 
 func texts(t *testing.T, file string, o grid.Options) (header []string, rows [][]string) {

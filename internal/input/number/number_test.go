@@ -10,7 +10,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/rankspan/rankspan/internal/input/number"
-	"github.com/rankspan/rankspan/internal/testkit"
+	"github.com/rankspan/rankspan/internal/testing/testkit"
 )
 
 // describe writes a cell in short: ? for a doubt, and a word for the spread.

@@ -11,7 +11,7 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/rankspan/rankspan/internal/testkit"
+	"github.com/rankspan/rankspan/internal/testing/testkit"
 )
 
 // releases are the commits that have been released, oldest first.

@@ -12,7 +12,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/rankspan/rankspan/internal/netkit"
+	"github.com/rankspan/rankspan/internal/testing/netkit"
 )
 
 // lifetime ends a program that its test has failed to end.

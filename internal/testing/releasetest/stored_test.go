@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"testing"
 
-	"github.com/rankspan/rankspan/internal/netkit"
+	"github.com/rankspan/rankspan/internal/testing/netkit"
 )
 
 func TestHalfDoneBatchRunsFinish(t *testing.T) {

@@ -1,4 +1,4 @@
-# A standing cluster. It needs the Secrets that docs/kubernetes.md makes.
+# A standing cluster. It needs the Secrets that docs/operating/kubernetes.md makes.
 # Host names are relative to the namespace, so any namespace will do.
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization

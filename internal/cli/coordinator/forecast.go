@@ -1,0 +1,52 @@
+package coordinator
+
+import (
+	"fmt"
+	"runtime"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/rankspan/rankspan/internal/base/fault"
+	"github.com/rankspan/rankspan/internal/job"
+)
+
+const (
+	day = 24 * time.Hour
+	// longWork is the time on one core from which a job gets a note.
+	longWork = 10 * time.Minute
+	// hopelessRun is the longest embedded run. It keeps nothing when it is interrupted.
+	hopelessRun = day
+	// elsewhere stands for the threads of a job that does not run in this process.
+	elsewhere = -1
+)
+
+// forecast says at once if an enumeration will take long, and refuses one that is hopeless
+// on so many threads of this process. 0 threads means all cores.
+func forecast(cmd *cobra.Command, spec job.Spec, table job.Table, threads int) error {
+	local := runtime.GOMAXPROCS(0)
+	if threads > 0 {
+		local = min(threads, local)
+	}
+	work, err := job.Forecast(cmd.Context(), spec, table, local)
+	if err != nil || work < longWork {
+		return err
+	}
+	says := fmt.Sprintf("algorithm %s needs roughly %s of one core for this table; --algorithm auto gives the same intervals far sooner",
+		spec.Algorithm, roughly(work))
+	if threads != elsewhere && work/time.Duration(local) > hopelessRun {
+		return fault.Invalidf("%s. A run of over a day needs --addr or `coordinator plan`, which keep finished work", says)
+	}
+	cmd.PrintErrln("note:", says)
+	return nil
+}
+
+func roughly(d time.Duration) string {
+	switch {
+	case d < 2*time.Hour:
+		return fmt.Sprintf("%.0f minutes", d.Minutes())
+	case d < 2*day:
+		return fmt.Sprintf("%.0f hours", d.Hours())
+	}
+	return fmt.Sprintf("%.0f days", d.Hours()/24)
+}

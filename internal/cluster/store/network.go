@@ -1,0 +1,219 @@
+package store
+
+import (
+	"context"
+	"crypto/tls"
+	"errors"
+	"fmt"
+	"io"
+	"net"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/hashicorp/raft"
+	"google.golang.org/protobuf/encoding/protodelim"
+
+	"github.com/rankspan/rankspan/internal/cluster/certs"
+	"github.com/rankspan/rankspan/internal/cluster/ledger"
+	pb "github.com/rankspan/rankspan/proto/rankspan/v1"
+)
+
+const (
+	greetingTimeout = 3 * time.Second
+	maxHelloBytes   = 16 << 10
+)
+
+// network is Raft's stream layer. Raft knows nodes only by id; a name is resolved
+// each time it is dialled, so nodes may come back with new IP addresses.
+//
+// Both ends start by saying who they are. That keeps out a node which has taken
+// over another's address, and spreads the nodes' gRPC addresses.
+type network struct {
+	config   Config
+	open     context.Context
+	close    context.CancelFunc
+	accepted chan net.Conn
+	quiet    repeatFilter
+
+	mu        sync.Mutex
+	addresses map[string]string    // of gRPC APIs, by id
+	heard     map[string]time.Time // when each node last answered a call
+	caughtUp  map[string]bool      // whether each has had all committed entries since its last greeting
+}
+
+func newNetwork(config Config) *network {
+	n := &network{
+		config: config, accepted: make(chan net.Conn),
+		addresses: map[string]string{config.ID: config.Address}, heard: map[string]time.Time{}, caughtUp: map[string]bool{},
+	}
+	n.open, n.close = context.WithCancel(context.Background())
+	if config.Listener != nil {
+		go n.listen()
+	}
+	return n
+}
+
+// nodes is told whether this node has caught up.
+func (n *network) nodes(caughtUp bool) []*pb.Node {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	var nodes []*pb.Node
+	for _, id := range n.config.voters() {
+		node := &pb.Node{Id: id, Address: n.addresses[id], Reachable: true, CaughtUp: caughtUp}
+		if id != n.config.ID {
+			node.Reachable = time.Since(n.heard[id]) < 2*electionTimeout
+			node.CaughtUp = node.Reachable && n.caughtUp[id]
+		}
+		nodes = append(nodes, node)
+	}
+	return nodes
+}
+
+func (n *network) answered(id raft.ServerID, caughtUp bool) {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	n.heard[string(id)] = time.Now()
+	if caughtUp {
+		n.caughtUp[string(id)] = true
+	}
+}
+
+func (n *network) listen() {
+	for {
+		conn, err := n.config.Listener.Accept()
+		if errors.Is(err, net.ErrClosed) {
+			return
+		} else if err != nil {
+			n.refused(err)
+			time.Sleep(100 * time.Millisecond) // it may be out of file descriptors
+			continue
+		}
+		go n.admit(n.own(conn))
+	}
+}
+
+// owned is a connection that closes with the network. Raft's transport would leave
+// it open, and wait for a call on it to time out.
+type owned struct {
+	net.Conn
+	disown func() bool
+}
+
+func (n *network) own(conn net.Conn) net.Conn {
+	return owned{conn, context.AfterFunc(n.open, func() { _ = conn.Close() })}
+}
+
+func (c owned) Close() error {
+	c.disown()
+	return c.Conn.Close()
+}
+
+func (n *network) admit(conn net.Conn) {
+	if n.config.Identity != nil {
+		conn = tls.Server(conn, n.config.Identity.Listening(certs.Peer))
+	}
+	if err := n.greet(conn, ""); err != nil {
+		n.refused(fmt.Errorf("from %s: %w", conn.RemoteAddr(), err))
+		return
+	}
+	select {
+	case n.accepted <- conn:
+	case <-n.open.Done():
+	}
+}
+
+func (n *network) refused(err error) {
+	const message = "refused a Raft connection"
+	if n.quiet.allow(message) {
+		n.config.Log.Warn(message, "error", err)
+	}
+}
+
+func (n *network) Accept() (net.Conn, error) {
+	select {
+	case conn := <-n.accepted:
+		return conn, nil
+	case <-n.open.Done():
+		return nil, net.ErrClosed
+	}
+}
+
+func (n *network) Dial(id raft.ServerAddress, timeout time.Duration) (net.Conn, error) {
+	address := n.config.Peers[string(id)]
+	host, _, err := net.SplitHostPort(address)
+	if err != nil {
+		return nil, err
+	}
+	conn, err := (&net.Dialer{Timeout: min(timeout, greetingTimeout)}).DialContext(n.open, "tcp", address)
+	if err != nil {
+		return nil, err
+	}
+	if conn = n.own(conn); n.config.Identity != nil {
+		conn = tls.Client(conn, n.config.Identity.Dialing(host))
+	}
+	if err := n.greet(conn, string(id)); err != nil {
+		return nil, fmt.Errorf("%s: %w", address, err)
+	}
+	return conn, nil
+}
+
+// greet exchanges hellos with the node wanted, or with any, and closes the
+// connection if that fails.
+func (n *network) greet(conn net.Conn, wanted string) (err error) {
+	defer func() {
+		if err != nil {
+			_ = conn.Close() // the first error says more
+		}
+	}()
+	if err := conn.SetDeadline(time.Now().Add(greetingTimeout)); err != nil {
+		return err
+	}
+	voters := n.config.voters()
+	ours := &pb.PeerHello{Format: ledger.Format, Node: &pb.Node{Id: n.config.ID, Address: n.config.Address}, Voters: voters}
+	if _, err := protodelim.MarshalTo(conn, ours); err != nil {
+		return err
+	}
+	theirs := &pb.PeerHello{}
+	if err := (protodelim.UnmarshalOptions{MaxSize: maxHelloBytes}).UnmarshalFrom(unbuffered{conn}, theirs); err != nil {
+		return fmt.Errorf("no greeting from a Raft peer: %w", err)
+	}
+	id := theirs.GetNode().GetId()
+	switch {
+	case !slices.Equal(theirs.GetVoters(), voters) || !slices.Contains(voters, id):
+		return fmt.Errorf("node %q is in a cluster of %q, and this one in a cluster of %q", id, theirs.GetVoters(), voters)
+	case id == n.config.ID:
+		return fmt.Errorf("the other end also has the id %q", id)
+	case wanted != "" && id != wanted:
+		return fmt.Errorf("it is node %q, not %q", id, wanted)
+	}
+	n.mu.Lock()
+	n.addresses[id] = theirs.GetNode().GetAddress()
+	delete(n.caughtUp, id) // it may have started again
+	n.mu.Unlock()
+	return conn.SetDeadline(time.Time{})
+}
+
+// unbuffered reads no further than it is asked to, since the rest is Raft's.
+type unbuffered struct{ io.Reader }
+
+func (r unbuffered) ReadByte() (byte, error) {
+	var b [1]byte
+	_, err := io.ReadFull(r, b[:])
+	return b[0], err
+}
+
+func (n *network) Close() error {
+	n.close()
+	if n.config.Listener == nil {
+		return nil
+	}
+	return n.config.Listener.Close()
+}
+
+func (n *network) Addr() net.Addr { return nodeID(n.config.ID) }
+
+type nodeID string
+
+func (nodeID) Network() string   { return "raft" }
+func (id nodeID) String() string { return string(id) }
