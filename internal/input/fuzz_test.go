@@ -27,9 +27,16 @@ func FuzzRead(f *testing.F) {
 		f.Add(seed, uint8(k))
 	}
 	choices := []options{
-		{}, {Level: new(95.0)}, {Sigma: new(1.0)}, {Estimate: "2", SE: "1"}, {Level: new(90.0), LogScale: true}, {Trials: "3"},
-		{SD: "2", SampleSize: "3"}, {HeaderRow: 2, Where: []string{"1!=a"}}, {NoHeader: true, Decimal: "comma", Margin: "2", Level: new(95.0)},
-		{Events: "2"}, {Lower: "2", Percent: "fraction"},
+		{}, {Columns: columns{Level: new(95.0)}},
+		{Columns: columns{Sigma: new(1.0)}},
+		{Columns: columns{Estimate: "2", SE: "1"}},
+		{Columns: columns{Level: new(90.0), LogScale: true}},
+		{Columns: columns{Trials: "3"}},
+		{Columns: columns{SD: "2", SampleSize: "3"}},
+		{Table: tableOptions{HeaderRow: 2, Where: []string{"1!=a"}}},
+		{Table: tableOptions{NoHeader: true, Decimal: "comma"}, Columns: columns{Margin: "2", Level: new(95.0)}},
+		{Columns: columns{Events: "2"}},
+		{Columns: columns{Lower: "2", Percent: "fraction"}},
 	}
 	f.Fuzz(func(t *testing.T, file string, choice uint8) {
 		table, notes, err := input.Read(strings.NewReader(file), choices[int(choice)%len(choices)])

@@ -8,19 +8,25 @@ import (
 	"github.com/rankspan/rankspan/internal/base/fault"
 	"github.com/rankspan/rankspan/internal/input"
 	"github.com/rankspan/rankspan/internal/input/grid"
+	"github.com/rankspan/rankspan/internal/input/role"
+	"github.com/rankspan/rankspan/internal/input/table"
 	"github.com/rankspan/rankspan/internal/job"
 	"github.com/rankspan/rankspan/pkg/lr"
 )
 
 type (
-	options     = input.Options
-	gridOptions = grid.Options
+	options      = input.Options
+	gridOptions  = grid.Options
+	tableOptions = table.Options
+	columns      = role.Options
 )
 
 // example is a file and what it must give.
 type example struct {
 	name, file string
-	options    options
+	grid       gridOptions
+	table      tableOptions
+	columns    columns
 	want       string // the units and the skipped rows, as summary writes them
 	says       string // part of a note; or of the error, if nothing is wanted
 }
@@ -43,7 +49,7 @@ func check(t *testing.T, examples []example) {
 	t.Helper()
 	for _, e := range examples {
 		t.Run(e.name, func(t *testing.T) {
-			table, notes, err := input.Read(strings.NewReader(e.file), e.options)
+			table, notes, err := input.Read(strings.NewReader(e.file), options{Options: e.grid, Table: e.table, Columns: e.columns})
 			said := strings.Join(notes, "\n")
 			switch {
 			case e.want == "" && (!fault.IsInvalid(err) || !strings.Contains(err.Error(), e.says)):
@@ -95,11 +101,11 @@ func TestBadInput(t *testing.T) {
 		{name: "open quote", file: head + "\"a,1,1\n\"b\",2,1\n", says: "row 2: a quotation mark is never closed"},
 		{name: "long name", file: head + strings.Repeat("a", job.MaxNameBytes+1) + ",1,1\n", says: `row 2, column "name": the name is 65537 bytes`},
 		{name: "escape codes", file: head + "a,\x1b[2J,1\n", says: `"\x1b[2J" is not`},
-		{name: "two forms", options: options{SE: "a", SD: "b"}, says: "--se and --sd both"},
-		{name: "alpha for a level", options: options{Level: new(0.05)}, says: "--level must be"},
-		{name: "negative sigma", options: options{Sigma: new(-1.0)}, says: "--sigma must be"},
-		{name: "no such column", file: head + "a,1,1\n", options: options{SE: "err"}, says: `--se: there is no column "err"; the columns are 1 "name"`},
-		{name: "one column twice", file: head + "a,1,1\n", options: options{Estimate: "se", SE: "se"}, says: "chosen twice"},
+		{name: "two forms", columns: columns{SE: "a", SD: "b"}, says: "--se and --sd both"},
+		{name: "alpha for a level", columns: columns{Level: new(0.05)}, says: "--level must be"},
+		{name: "negative sigma", columns: columns{Sigma: new(-1.0)}, says: "--sigma must be"},
+		{name: "no such column", file: head + "a,1,1\n", columns: columns{SE: "err"}, says: `--se: there is no column "err"; the columns are 1 "name"`},
+		{name: "one column twice", file: head + "a,1,1\n", columns: columns{Estimate: "se", SE: "se"}, says: "chosen twice"},
 	})
 }
 
@@ -149,16 +155,16 @@ func TestLayouts(t *testing.T) {
 		{name: "extra columns", file: "SE,n,Mean,remark,School\n0.25,9,1.5,x y,a\n0.5,8,12.5,,b\n", want: ab, says: `name from column "School", estimate from column "Mean", se from column "SE"`},
 		{name: "copied column", file: "name,estimate,se,se\na,1.5,0.25,0.25\nb,12.5,0.5,0.5\n", want: ab},
 		{name: "repeated label", file: "name,estimate,se,se\na,1.5,0.25,0.25\nb,12.5,0.5,0.6\n", says: `3 "se", 4 "se"; choose one with --se`},
-		{name: "repeated label by number", file: "name,estimate,se,se\na,1.5,1,0.25\nb,12.5,1,0.5\n", options: options{SE: "4"}, want: ab},
+		{name: "repeated label by number", file: "name,estimate,se,se\na,1.5,1,0.25\nb,12.5,1,0.5\n", columns: columns{SE: "4"}, want: ab},
 		{name: "several estimates", file: "name,mean,score,se\na,1,2,3\n", says: `2 "mean", 3 "score"; choose one with --estimate`},
 		{name: "estimate beside a score", file: "name,score,estimate,se\na,7,1.5,0.25\n", want: "a 1.5 0.25", says: `could also be column 2 "score"`},
 		{name: "only one number left", file: "name,year,commute,se\na,2020,1.5,0.25\nb,2020,12.5,0.5\n", want: ab},
-		{name: "paired labels", file: "country,read_se,math,read,math_se\na,9,1.5,9,0.25\nb,9,12.5,8,0.5\n", options: options{Estimate: "MATH"}, want: ab},
-		{name: "paired from the se", file: "country,read_se,math,read,math_se\na,9,1.5,9,0.25\nb,9,12.5,8,0.5\n", options: options{SE: "math_se"}, want: ab},
-		{name: "another estimate's se", file: "country,math,math_se,read\na,1,2,3\n", options: options{Estimate: "read"}, says: "another estimate"},
-		{name: "paired by place", file: "country,math,SE,read,SE.1\na,9,9,1.5,0.25\nb,8,8,12.5,0.5\n", options: options{Estimate: "read"}, want: ab},
-		{name: "grouped header", file: "Table I.B1\n,Maths,,Reading,\n,Mean,S.E.,Mean,S.E.\na,9,(9.0),1.5,(0.25)\nb,8,(8.0),12.5,(0.5)\n", options: options{Estimate: "Reading"}, want: ab},
-		{name: "years below the labels", file: "Country,Mean,,SE,\n,2018,2022,2018,2022\na,9,1.5,9,0.25\nb,8,12.5,8,0.5\n", options: options{Estimate: "Mean 2022"}, want: ab},
+		{name: "paired labels", file: "country,read_se,math,read,math_se\na,9,1.5,9,0.25\nb,9,12.5,8,0.5\n", columns: columns{Estimate: "MATH"}, want: ab},
+		{name: "paired from the se", file: "country,read_se,math,read,math_se\na,9,1.5,9,0.25\nb,9,12.5,8,0.5\n", columns: columns{SE: "math_se"}, want: ab},
+		{name: "another estimate's se", file: "country,math,math_se,read\na,1,2,3\n", columns: columns{Estimate: "read"}, says: "another estimate"},
+		{name: "paired by place", file: "country,math,SE,read,SE.1\na,9,9,1.5,0.25\nb,8,8,12.5,0.5\n", columns: columns{Estimate: "read"}, want: ab},
+		{name: "grouped header", file: "Table I.B1\n,Maths,,Reading,\n,Mean,S.E.,Mean,S.E.\na,9,(9.0),1.5,(0.25)\nb,8,(8.0),12.5,(0.5)\n", columns: columns{Estimate: "Reading"}, want: ab},
+		{name: "years below the labels", file: "Country,Mean,,SE,\n,2018,2022,2018,2022\na,9,1.5,9,0.25\nb,8,12.5,8,0.5\n", columns: columns{Estimate: "Mean 2022"}, want: ab},
 		{name: "no name column", file: "y,sigma\n1.5,0.25\n12.5,0.5\n", want: unnamed},
 		{name: "no header", file: body, want: ab, says: "found no header"},
 		{name: "no header under a title", file: "Results\n\n" + body, want: ab},
@@ -167,16 +173,16 @@ func TestLayouts(t *testing.T) {
 		{name: "no header and a missing first row", file: "z,NA,NA\n" + body, want: ab + "; skip 1 z"},
 		{name: "no header and numbers like years", file: "Model A,2000,10\nModel B,1800,12\n", want: "Model A 2000 10; Model B 1800 12"},
 		{name: "no header and three numbers", file: "a,1,2,3\nb,4,5,6\n", says: "found no header, and 3 columns"},
-		{name: "no header by number", file: "a,9,0.25,1.5\nb,9,0.5,12.5\n", options: options{Estimate: "4", SE: "3"}, want: ab},
+		{name: "no header by number", file: "a,9,0.25,1.5\nb,9,0.5,12.5\n", columns: columns{Estimate: "4", SE: "3"}, want: ab},
 		{name: "unknown labels", file: "wer,wieviel,streuung\n" + body, says: "--estimate"},
-		{name: "unknown labels by flag", file: "wer,wieviel,streuung\n" + body, options: options{Estimate: "wieviel", SE: "streuung"}, want: ab},
-		{name: "header row by flag", file: head + "x,p,q\n" + body, options: options{HeaderRow: 2, Estimate: "p", SE: "q"}, want: ab},
-		{name: "one column", file: "score\n1,5\n2,5\n", options: options{Sigma: new(2.0)}, want: "row 2 1.5 2; row 3 2.5 2"},
+		{name: "unknown labels by flag", file: "wer,wieviel,streuung\n" + body, columns: columns{Estimate: "wieviel", SE: "streuung"}, want: ab},
+		{name: "header row by flag", file: head + "x,p,q\n" + body, table: tableOptions{HeaderRow: 2}, columns: columns{Estimate: "p", SE: "q"}, want: ab},
+		{name: "one column", file: "score\n1,5\n2,5\n", columns: columns{Sigma: new(2.0)}, want: "row 2 1.5 2; row 3 2.5 2"},
 		{name: "names as typed", file: "id,estimate,se\n007,1,1\nNA,2,1\n東京,3,1\n1e3,4,1\n=\"01\",5,1\n", want: "007 1 1; NA 2 1; 東京 3 1; 1e3 4 1; 01 5 1"},
 		{name: "duplicates", file: head + body + "a,3,1\n", want: ab + "; a 3 1", says: `duplicate names are kept as separate units: row 4 "a"`},
 		{name: "empty name", file: head + ",1,1\nb,2,1\n", want: "row 2 1 1; b 2 1"},
 		{name: "total", file: head + body + "Total,14,0.75\n", want: ab + "; skip 4 Total", says: "--keep-totals"},
-		{name: "total kept", file: head + body + "Total,14,1\n", options: options{KeepTotals: true}, want: ab + "; Total 14 1"},
+		{name: "total kept", file: head + body + "Total,14,1\n", columns: columns{KeepTotals: true}, want: ab + "; Total 14 1"},
 		{name: "Total the company", file: head + "Shell,1,1\nTotal,2,1\nBP,3,1\n", want: "Shell 1 1; Total 2 1; BP 3 1", says: "perhaps not a unit"},
 		{name: "Total the first company", file: head + "Total,2,0.3\n" + body, want: "Total 2 0.3; " + ab, says: "perhaps not a unit"},
 		{name: "Total the last company", file: head + body + "Total,2,0.3\n", want: ab + "; Total 2 0.3", says: "perhaps not a unit"},
@@ -185,25 +191,25 @@ func TestLayouts(t *testing.T) {
 		{name: "average of the columns", file: "name;estimate;se\na;1,500;0,25\nb;12,5;0,5\nAverage;7,000;0,375\n", want: ab + "; skip 4 Average"},
 		{name: "All the best model", file: "model,score,se\n" + body + "All,20,0.1\n", want: ab + "; All 20 0.1", says: "perhaps not a unit"},
 		{name: "names like missing values", file: head + "NA,1,1\nNone,2,1\nnull,3,1\n", want: "NA 1 1; None 2 1; null 3 1"},
-		{name: "a label like a missing value", file: "wool,missing,n,breaks,sd,se\na,0,9,1.5,1,0.25\nb,0,9,12.5,1,0.5\n", options: options{Estimate: "4"}, want: ab},
-		{name: "se that shares words with another estimate", file: "name,crude death rate,death SE,birth rate\na,1,2,3\n", options: options{Estimate: "birth rate"}, says: "another estimate"},
+		{name: "a label like a missing value", file: "wool,missing,n,breaks,sd,se\na,0,9,1.5,1,0.25\nb,0,9,12.5,1,0.5\n", columns: columns{Estimate: "4"}, want: ab},
+		{name: "se that shares words with another estimate", file: "name,crude death rate,death SE,birth rate\na,1,2,3\n", columns: columns{Estimate: "birth rate"}, says: "another estimate"},
 		{name: "se of a count beside a rate", file: "name,deaths,deaths_se,rate\na,1,2,3\n", says: "another estimate"},
-		{name: "se of the mean beside a median", file: "name,mean,se_mean,median\na,1,2,3\n", options: options{Estimate: "median"}, says: "another estimate"},
-		{name: "the se that is left over", file: "name,math,math_se,read,science,sci_se\na,1,2,3,4,5\n", options: options{Estimate: "read"}, says: "another estimate"},
-		{name: "se of an earlier estimate", file: "name,math,se,read\na,1,2,3\n", options: options{Estimate: "read"}, says: "another estimate"},
-		{name: "an se for one and an interval for another", file: "State,Number,SE,Percent,95% CI\na,1000,200,10,8-12\n", options: options{Estimate: "Percent"}, want: "a 10 1.02"},
-		{name: "an interval for one and an se for another", file: "State,Percent,95% CI,Number,SE\na,10,8-12,1000,200\n", options: options{Estimate: "Percent"}, want: "a 10 1.02"},
+		{name: "se of the mean beside a median", file: "name,mean,se_mean,median\na,1,2,3\n", columns: columns{Estimate: "median"}, says: "another estimate"},
+		{name: "the se that is left over", file: "name,math,math_se,read,science,sci_se\na,1,2,3,4,5\n", columns: columns{Estimate: "read"}, says: "another estimate"},
+		{name: "se of an earlier estimate", file: "name,math,se,read\na,1,2,3\n", columns: columns{Estimate: "read"}, says: "another estimate"},
+		{name: "an se for one and an interval for another", file: "State,Number,SE,Percent,95% CI\na,1000,200,10,8-12\n", columns: columns{Estimate: "Percent"}, want: "a 10 1.02"},
+		{name: "an interval for one and an se for another", file: "State,Percent,95% CI,Number,SE\na,10,8-12,1000,200\n", columns: columns{Estimate: "Percent"}, want: "a 10 1.02"},
 		{name: "se after other statistics", file: ",n,mean,sd,skew,se\na,9,1.5,9,0.1,0.25\n", want: "a 1.5 0.25"},
-		{name: "each se before its estimate", file: "name,se,math,se,read\na,1,2,3,4\n", options: options{Estimate: "read"}, says: "choose one with --se"},
+		{name: "each se before its estimate", file: "name,se,math,se,read\na,1,2,3,4\n", columns: columns{Estimate: "read"}, says: "choose one with --se"},
 		{name: "se before the estimate", file: "id,se,mean\n7,0.25,1.5\n", want: "7 1.5 0.25"},
-		{name: "by place beside a total", file: "Country,Total,SE,Male,SE\na,9,9,1.5,0.25\n", options: options{Estimate: "Male"}, want: "a 1.5 0.25"},
-		{name: "the total by place", file: "Country,Total,SE,Male,SE\na,1.5,0.25,9,9\n", options: options{Estimate: "Total"}, want: "a 1.5 0.25"},
+		{name: "by place beside a total", file: "Country,Total,SE,Male,SE\na,9,9,1.5,0.25\n", columns: columns{Estimate: "Male"}, want: "a 1.5 0.25"},
+		{name: "the total by place", file: "Country,Total,SE,Male,SE\na,1.5,0.25,9,9\n", columns: columns{Estimate: "Total"}, want: "a 1.5 0.25"},
 		{name: "se of the sd", file: "name,mean,sd,se_sd,n\na,1.5,1,9,16\n", want: "a 1.5 0.25"},
 		{name: "an se each for mean and sd", file: "name,Mean,S.E.,S.D.,S.E.\na,1.5,0.25,9,8\n", want: "a 1.5 0.25"},
 		{name: "where beyond the first rows", file: "Area Name,Category,Kind,Value,SE\n" + strings.Repeat("England,rich,nation,1,\nEngland,poor,nation,2,\n", 150) + "a,,town,1.5,0.25\nb,,town,12.5,0.5\n",
-			options: options{Where: []string{"Kind=town"}}, want: ab},
-		{name: "where", file: "geo,year,value,se\na,2020,9,9\na,2021,1.5,0.25\nb,2021,12.5,0.5\nEU,2021,5,1\n", options: options{Where: []string{"year=2021", "geo!=EU"}}, want: ab},
-		{name: "where matches nothing", file: head + body, options: options{Where: []string{"name=c"}}, says: "no rows that meet --where"},
+			table: tableOptions{Where: []string{"Kind=town"}}, want: ab},
+		{name: "where", file: "geo,year,value,se\na,2020,9,9\na,2021,1.5,0.25\nb,2021,12.5,0.5\nEU,2021,5,1\n", table: tableOptions{Where: []string{"year=2021", "geo!=EU"}}, want: ab},
+		{name: "where matches nothing", file: head + body, table: tableOptions{Where: []string{"name=c"}}, says: "no rows that meet --where"},
 	})
 }
 
@@ -215,20 +221,20 @@ func TestNumbers(t *testing.T) {
 		{name: "decimals shown by a zero", file: head + "a\t1,234\t0,123\n", want: "a 1.234 0.123"},
 		{name: "either", file: head + "a\t1,234\t56\n", says: `row 2, column "estimate": the mark in "1,234" may group thousands or mark decimals; give --decimal`},
 		{name: "either, with semicolons", file: "name;estimate;se\na;1.234;56\n", says: "--decimal"},
-		{name: "either, as thousands", file: head + "a\t1,234\t56\n", options: options{Decimal: "point"}, want: "a 1234 56"},
-		{name: "either, as decimals", file: head + "a\t1,234\t56\n", options: options{Decimal: "comma"}, want: "a 1.234 56"},
+		{name: "either, as thousands", file: head + "a\t1,234\t56\n", table: tableOptions{Decimal: "point"}, want: "a 1234 56"},
+		{name: "either, as decimals", file: head + "a\t1,234\t56\n", table: tableOptions{Decimal: "comma"}, want: "a 1.234 56"},
 		{name: "points beside hundreds", file: head + "a\t1.250\t1\nb\t987\t1\n", says: "--decimal"},
 		{name: "points below their se", file: head + "a\t1.250\t12\n", says: "--decimal"},
 		{name: "three decimals beside a whole number", file: head + "a\t499.125\t3\nb\t500\t2\n", want: "a 499.125 3; b 500 2"},
 		{name: "three decimals", file: head + "a\t1.234\t1.001\n", want: "a 1.234 1.001"},
-		{name: "against the flag", file: head + "a\t1.5\t1\n", options: options{Decimal: "comma"}, says: "under --decimal comma"},
+		{name: "against the flag", file: head + "a\t1.5\t1\n", table: tableOptions{Decimal: "comma"}, says: "under --decimal comma"},
 		{name: "both marks", file: head + "a\t1.5\t1\nb\t2,5\t1\n", says: `row 3, column "estimate": "2,5" has a decimal comma`},
 		{name: "signs and marks", file: head + "a\t−1.5*\t±0.25\nb\t$1 012.5†\t0.5\n", want: "a -1.5 0.25; b 1012.5 0.5", says: "footnote"},
 		{name: "bracketed estimate", file: head + "a\t(1.5)\t1\n", says: "may be negative"},
 		{name: "percent", file: head + "a\t1.5%\t0.25%\nb\t12.5 %\t0.5%\n", want: ab},
 		{name: "percent and points", file: head + "a\t1.5%\t0.25\nb\t12.5%\t0.5\n", want: ab, says: "percentage points"},
 		{name: "percent and perhaps fractions", file: head + "a\t12.5%\t0.005\n", says: "--percent"},
-		{name: "percent and fractions", file: head + "a\t12.5%\t0.005\n", options: options{Percent: "fraction"}, want: "a 0.125 0.005"},
+		{name: "percent and fractions", file: head + "a\t12.5%\t0.005\n", columns: columns{Percent: "fraction"}, want: "a 0.125 0.005"},
 		{name: "percent in some rows", file: head + "a\t12.5%\t1%\nb\t0.13\t1%\n", says: "row 3"},
 		{name: "percent in the se alone", file: head + "a\t5400\t3%\n", says: `--rse "se"`},
 		{name: "percent in a label", file: "name,rate (%),se\na,1.5,0.25%\n", want: "a 1.5 0.25"},
@@ -242,40 +248,40 @@ func TestNumbers(t *testing.T) {
 
 // The normal quantiles are R's: qnorm(0.975) = 1.959964 and qnorm(0.95) = 1.644854.
 func TestUncertainty(t *testing.T) {
-	at95 := options{Level: new(95.0)}
+	at95 := columns{Level: new(95.0)}
 	// qnorm(0.999) = 3.090232
 	const twoLevels = "name,value,Lower CI 99.8 limit,Upper CI 99.8 limit,Lower CI 95.0 limit,Upper CI 95.0 limit\na,10,7,13,8,12\n"
 	check(t, []example{
 		{name: "variance", file: "study,yi,vi,n\na,1.5,0.0625,9\nb,12.5,0.25,9\n", want: ab},
 		{name: "variance of what", file: "group,mean,var,count\na,1.5,1,16\n", says: "--sample-size"},
-		{name: "variance of observations", file: "group,mean,var,count\na,1.5,1,16\n", options: options{SampleSize: "count"}, want: "a 1.5 0.25"},
+		{name: "variance of observations", file: "group,mean,var,count\na,1.5,1,16\n", columns: columns{SampleSize: "count"}, want: "a 1.5 0.25"},
 		{name: "sd alone", file: "name,mean,sd\na,1,1\n", says: "is a standard deviation"},
-		{name: "sd when asked", file: "name,mean,sd\na,1,1\n", options: options{SE: "sd"}, want: "a 1 1"},
+		{name: "sd when asked", file: "name,mean,sd\na,1,1\n", columns: columns{SE: "sd"}, want: "a 1 1"},
 		{name: "sd and n", file: "name,mean,Std. Dev.,N\na,1.5,10,\"1,600\"\nb,12.5,1,4\nc,3,0,1\n", want: ab + "; skip 4 c"},
 		{name: "se before sd", file: "name,mean,sd,n,sem\na,1.5,9,9,0.25\n", want: "a 1.5 0.25"},
 		{name: "relative", file: "name,estimate,RSE (%)\na,-200,5\n", want: "a -200 10"},
-		{name: "sigma", file: "name,score\na,1\nb,2\n", options: options{Sigma: new(0.5)}, want: "a 1 0.5; b 2 0.5"},
+		{name: "sigma", file: "name,score\na,1\nb,2\n", columns: columns{Sigma: new(0.5)}, want: "a 1 0.5; b 2 0.5"},
 		{name: "sigma beside n", file: "name,mean,sigma,n\na,1,2,9\n", want: "a 1 2", says: `give --sd "sigma"`},
 		{name: "brackets with no label", file: "Country,Average,\na,625,(3.9)\n", says: "give --se 3"},
 		{name: "nothing", file: "name,score\na,1\n", says: "--sigma"},
 		{name: "limits", file: "name,rate,Lower 95% CI,Upper 95% CI\na,10,8,12\n", want: "a 10 1.02", says: "95%, as the header says"},
 		{name: "limits at 90", file: "name,rate,ci90_low,ci90_high\na,10,8,12\n", want: "a 10 1.216"},
 		{name: "limits with no level", file: "name,rate,lower,upper\na,10,8,12\n", says: "give --level"},
-		{name: "level by flag", file: "name,rate,lower,upper\na,10,8,12\n", options: options{Level: new(0.9)}, want: "a 10 1.216"},
+		{name: "level by flag", file: "name,rate,lower,upper\na,10,8,12\n", columns: columns{Level: new(0.9)}, want: "a 10 1.216"},
 		{name: "level in a note", file: "name,rate,lower,upper\na,10,8,12\n\nLimits are 90 percent confidence intervals.\n", want: "a 10 1.216", says: "row 4"},
 		{name: "level over both limits", file: "name,rate,95% CI,\n,,Lower,Upper\na,10,8,12\n", want: "a 10 1.02"},
 		{name: "one label over both limits", file: "name,rate,95% CI,\na,10,8,12\n", want: "a 10 1.02"},
 		{name: "limits at two levels", file: twoLevels, want: "a 10 1.02"},
-		{name: "limits chosen by level", file: twoLevels, options: options{Level: new(99.8)}, want: "a 10 0.9708"},
-		{name: "limits chosen by one of them", file: twoLevels, options: options{Lower: "3"}, want: "a 10 0.9708"},
-		{name: "two levels for each estimate", file: "name,math,95% CI,90% CI,read,95% CI,90% CI\na,9,5,4,10,2,1\n", options: options{Estimate: "read"}, want: "a 10 1.02"},
+		{name: "limits chosen by level", file: twoLevels, columns: columns{Level: new(99.8)}, want: "a 10 0.9708"},
+		{name: "limits chosen by one of them", file: twoLevels, columns: columns{Lower: "3"}, want: "a 10 0.9708"},
+		{name: "two levels for each estimate", file: "name,math,95% CI,90% CI,read,95% CI,90% CI\na,9,5,4,10,2,1\n", columns: columns{Estimate: "read"}, want: "a 10 1.02"},
 		{name: "two levels", file: "name,rate,lower90,upper95\na,10,8,12\n", says: "different confidence levels"},
 		{name: "limits alone", file: "\"\",\"2.5 %\",\"97.5 %\"\n\"a\",8,12\n\"b\",9,13\n", want: "a 10 1.02; b 11 1.02", says: "midpoint"},
-		{name: "swapped limits", file: "name,rate,lower,upper\na,10,12,8\n", options: at95, says: "row 2, column \"lower\": the lower limit 12 is above"},
-		{name: "outside the limits", file: "name,rate,lower,upper\na,20,8,12\n", options: at95, says: "20 is outside its limits"},
-		{name: "lopsided", file: "name,OR,lcl,ucl\na,2,1,4\n", options: at95, want: "a 2 0.7653", says: "--log-scale"},
-		{name: "log scale", file: "name,OR,lcl,ucl\na,2,1,4\n", options: options{Level: new(95.0), LogScale: true}, want: "a 0.69314718 0.3537"},
-		{name: "log of zero", file: "name,OR,lcl,ucl\na,2,0,4\n", options: options{Level: new(95.0), LogScale: true}, says: "no logarithm"},
+		{name: "swapped limits", file: "name,rate,lower,upper\na,10,12,8\n", columns: at95, says: "row 2, column \"lower\": the lower limit 12 is above"},
+		{name: "outside the limits", file: "name,rate,lower,upper\na,20,8,12\n", columns: at95, says: "20 is outside its limits"},
+		{name: "lopsided", file: "name,OR,lcl,ucl\na,2,1,4\n", columns: at95, want: "a 2 0.7653", says: "--log-scale"},
+		{name: "log scale", file: "name,OR,lcl,ucl\na,2,1,4\n", columns: columns{Level: new(95.0), LogScale: true}, want: "a 0.69314718 0.3537"},
+		{name: "log of zero", file: "name,OR,lcl,ucl\na,2,0,4\n", columns: columns{Level: new(95.0), LogScale: true}, says: "no logarithm"},
 		{name: "margin", file: "name,estimate,MOE (90%)\na,10,±2\nb,11,*****\nc,12,-555555555\n", want: "a 10 1.216; b 11 0; c 12 0", says: "controlled"},
 		{name: "margin with no level", file: "name,estimate,Margin of Error\na,10,2\n", says: "give --level"},
 		{name: "an age is no level", file: "name,estimate,MOE 80 to 84 years\na,10,2\n", says: "give --level"},
@@ -284,7 +290,7 @@ func TestUncertainty(t *testing.T) {
 		{name: "offsets", file: "Rank,Model,Arena Score,95% CI,Votes\n1,a,1287,+5/-3,\"12,345\"\n2,b,1000,+0/-0,900\n", want: "a 1287 2.041; b 1000 0"},
 		{name: "offsets as a pair", file: "model,score,95% CI\na,82.6,\"(-1.9, 2.1)\"\n", want: "a 82.6 1.02", says: "offsets"},
 		{name: "plus-minus", file: "model,elo\na,1125 ± 10\nb,1100 +/- 8\n", want: "a 1125 10; b 1100 8", says: "warning: the ±"},
-		{name: "plus-minus at a level", file: "model,elo\na,1125 ± 2\n", options: at95, want: "a 1125 1.02"},
+		{name: "plus-minus at a level", file: "model,elo\na,1125 ± 2\n", columns: at95, want: "a 1125 1.02"},
 		{name: "plus-minus sd", file: "group,Mean ± SD\na,1125 ± 10\n", says: "is a standard deviation"},
 		{name: "plus-minus sd and n", file: "group,Mean ± SD,n\na,1125 ± 10,4\n", want: "a 1125 5"},
 		{name: "plus-minus beside n", file: "group,mean,n\na,1125 ± 10,4\n", says: "does not say what"},
@@ -295,7 +301,7 @@ func TestUncertainty(t *testing.T) {
 		{name: "counts", file: "name,events,trials\na,0,100\nb,50,100\nc,100,100\nd,0,0\n", want: "a 0 0.01373; b 0.5 0.05; c 1 0.01373; skip 5 d"},
 		{name: "counts beside a rate", file: "name,deaths,n,rate\nb,50,100,500\n", want: "b 0.5 0.05"},
 		{name: "too many events", file: "name,events,trials\na,5,4\n", says: "5 events are more than the 4 trials"},
-		{name: "percentage of trials", file: "name,accuracy,n\nb,50%,100\n", options: options{Trials: "n"}, want: "b 50 5"},
-		{name: "no proportion", file: "name,accuracy,n\nb,50,100\n", options: options{Trials: "n"}, says: "--percent points"},
+		{name: "percentage of trials", file: "name,accuracy,n\nb,50%,100\n", columns: columns{Trials: "n"}, want: "b 50 5"},
+		{name: "no proportion", file: "name,accuracy,n\nb,50,100\n", columns: columns{Trials: "n"}, says: "--percent points"},
 	})
 }

@@ -13,10 +13,9 @@ import (
 	"fmt"
 	"math"
 	"slices"
-)
 
-// maxSERatio keeps products of two variances within float64.
-const maxSERatio = 1e100
+	"github.com/rankspan/rankspan/internal/base/seratio"
+)
 
 // Sample is a table of units sorted by (estimate, se). Positions count from 0.
 // It is immutable.
@@ -40,7 +39,6 @@ func NewSample(estimates, ses []float64) (*Sample, error) {
 		return nil, errors.New("the table has no rows")
 	}
 	units := make([]unit, len(estimates))
-	least, most := -1, -1
 	for row, estimate := range estimates {
 		se := ses[row]
 		switch {
@@ -51,17 +49,10 @@ func NewSample(estimates, ses []float64) (*Sample, error) {
 		case se < 0:
 			return nil, fmt.Errorf("row %d, column se: %v is negative", row+1, se)
 		}
-		if se > 0 && (least < 0 || se < ses[least]) {
-			least = row
-		}
-		if se > 0 && (most < 0 || se > ses[most]) {
-			most = row
-		}
 		units[row] = unit{estimate, se, row}
 	}
-	if least >= 0 && ses[most]/ses[least] > maxSERatio {
-		return nil, fmt.Errorf("row %d, column se: %v is over %g times smaller than row %d's %v; write 0 for a known value",
-			least+1, ses[least], maxSERatio, most+1, ses[most])
+	if excess, found := seratio.Check(ses); found {
+		return nil, fmt.Errorf("row %d, column se: %s", excess.Least+1, excess.Explain(excess.Most+1))
 	}
 	slices.SortFunc(units, compareUnits)
 	return &Sample{units}, nil

@@ -1,4 +1,4 @@
-package input
+package table
 
 import (
 	"math"
@@ -14,15 +14,16 @@ const (
 	sampleCells = 200_000
 )
 
-func parse(cell grid.Cell) number.Cell {
+// Parse reads a cell as a number.
+func Parse(cell grid.Cell) number.Cell {
 	if cell.Stored != "" {
 		return number.Stored(cell.Stored)
 	}
 	return number.Parse(cell.Text)
 }
 
-// cellAt is empty beyond the end of a row.
-func cellAt(cells []grid.Cell, at int) grid.Cell {
+// CellAt is empty beyond the end of a row.
+func CellAt(cells []grid.Cell, at int) grid.Cell {
 	if at < len(cells) {
 		return cells[at]
 	}
@@ -38,15 +39,16 @@ func extent(cells []grid.Cell) int {
 	return end
 }
 
-// sampled is one of the first rows, with counts of what its cells hold.
-type sampled struct {
+// Sampled is one of the first rows, with counts of what its cells hold.
+type Sampled struct {
 	grid.Row
-	filled, numbers, years int
-	absent                 int // cells such as NA
+	Filled, Numbers int
+	years           int
+	absent          int // cells such as NA
 }
 
 // takeSample copies the first rows from row number from on.
-func takeSample(g grid.Grid, from int) (rows []sampled, err error) {
+func takeSample(g grid.Grid, from int) (rows []Sampled, err error) {
 	cells := 0
 	for row, err := range g.Rows {
 		if err != nil {
@@ -64,16 +66,16 @@ func takeSample(g grid.Grid, from int) (rows []sampled, err error) {
 	return rows, nil
 }
 
-func count(row grid.Row) sampled {
-	s := sampled{Row: row}
+func count(row grid.Row) Sampled {
+	s := Sampled{Row: row}
 	for _, cell := range row.Cells {
 		if cell == (grid.Cell{}) {
 			continue
 		}
-		s.filled++
-		switch c := parse(cell); {
+		s.Filled++
+		switch c := Parse(cell); {
 		case c.Status == number.Valid:
-			s.numbers++
+			s.Numbers++
 			if len(cell.Text) == 4 && isWhole(c.Value.Value) && 1900 <= c.Value.Value && c.Value.Value <= 2100 {
 				s.years++
 			}
@@ -88,11 +90,11 @@ func count(row grid.Row) sampled {
 func isWhole(x float64) bool { return x == math.Trunc(x) }
 
 // usualWidth is the commonest extent of the rows that have numbers, or else of all rows.
-func usualWidth(rows []sampled) int {
-	withNumbers := slices.ContainsFunc(rows, func(row sampled) bool { return row.numbers > 0 })
+func usualWidth(rows []Sampled) int {
+	withNumbers := slices.ContainsFunc(rows, func(row Sampled) bool { return row.Numbers > 0 })
 	counts, width := map[int]int{}, 0
 	for _, row := range rows {
-		if size := extent(row.Cells); row.numbers > 0 || !withNumbers {
+		if size := extent(row.Cells); row.Numbers > 0 || !withNumbers {
 			if counts[size]++; counts[size] > counts[width] || counts[size] == counts[width] && size > width {
 				width = size
 			}

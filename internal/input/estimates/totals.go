@@ -1,4 +1,4 @@
-package input
+package estimates
 
 import (
 	"bytes"
@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/rankspan/rankspan/internal/input/number"
+	"github.com/rankspan/rankspan/internal/input/note"
 )
 
 const totalReason = "it is a total; --keep-totals ranks it"
@@ -60,26 +60,26 @@ func isTotal(name string) totalKind {
 func isNation(name string) bool { return name == "United States" || name == "England" }
 
 // dropTotals leaves out the rows that summarise the others, and warns of those that may.
-func (g *gathering) dropTotals(n *notes) {
-	if g.options.KeepTotals || g.isOwnOutput() || len(g.totals) == len(g.rows) {
+func (g *gathering) dropTotals(n *note.Notes) {
+	if g.Options.KeepTotals || g.isOwnOutput() || len(g.totals) == len(g.rows) {
 		return
 	}
 	var sure []int
-	var doubtful tally
+	var doubtful note.Tally
 	fits := g.summaryTest()
 	for at, k := range g.totals {
 		first, last := k == at, len(g.rows)-k == len(g.totals)-at
 		if kind := isTotal(g.names[k]); kind == surelyTotal || (kind == total && first || kind >= summary && last) && fits(k, kind) {
 			sure = append(sure, k)
 		} else {
-			doubtful.add(int(g.rows[k]), g.names[k])
+			doubtful.Add(int(g.rows[k]), g.names[k])
 		}
 	}
 	if len(sure) > 0 {
 		g.remove(sure, totalReason)
 	}
-	if doubtful.count > 0 {
-		n.warn("ranked, but perhaps not a unit like the others: %s; --where 'COLUMN!=NAME' leaves a row out", doubtful)
+	if doubtful.Count > 0 {
+		n.Warn("ranked, but perhaps not a unit like the others: %s; --where 'COLUMN!=NAME' leaves a row out", doubtful)
 	}
 }
 
@@ -89,14 +89,10 @@ func (g *gathering) summaryTest() func(unit int, kind totalKind) bool {
 	if g.estimates == nil || len(g.totals) == 0 {
 		return func(int, totalKind) bool { return true }
 	}
-	decimal := number.Point
-	if g.options.Decimal == DecimalComma || slices.ContainsFunc(g.fields, func(f *field) bool { return f.proof.comma.row > 0 }) {
-		decimal = number.Comma
-	}
 	others := func(f *field) (least, most, sum float64) {
 		least, most = math.Inf(1), math.Inf(-1)
-		for _, n := range without(slices.Clone(f.numbers), g.totals) {
-			x := n.Under(decimal)
+		for _, n := range without(slices.Clone(f.Numbers), g.totals) {
+			x := n.Value
 			least, most, sum = min(least, x), max(most, x), sum+x
 		}
 		return least, most, sum
@@ -105,15 +101,15 @@ func (g *gathering) summaryTest() func(unit int, kind totalKind) bool {
 	least, most, sum := others(g.estimates)
 	mean := sum / float64(len(g.rows)-len(g.totals))
 	isSum := func(y float64) bool { return math.Abs(y-sum) <= rounding*math.Abs(sum) }
-	if !g.isPlain() {
+	if !g.IsPlain() {
 		return func(unit int, kind totalKind) bool {
-			y := g.estimates.numbers[unit].Under(decimal)
+			y := g.estimates.Numbers[unit].Value
 			return kind == total || least <= y && y <= most || isSum(y)
 		}
 	}
 	leastSE, mostSE, _ := others(g.firsts)
 	return func(unit int, _ totalKind) bool {
-		y, se := g.estimates.numbers[unit].Under(decimal), g.firsts.numbers[unit].Under(decimal)
+		y, se := g.estimates.Numbers[unit].Value, g.firsts.Numbers[unit].Value
 		return isSum(y) && se > mostSE || least <= y && y <= most && (se < leastSE || math.Abs(y-mean) <= rounding*(most-least))
 	}
 }

@@ -1,4 +1,4 @@
-package input
+package table
 
 import (
 	"slices"
@@ -10,16 +10,16 @@ import (
 // condition keeps the rows whose cell is one of the wanted values, if there are
 // any, and none of the unwanted ones.
 type condition struct {
-	column           *column
+	column           *Column
 	wanted, unwanted []string
 }
 
-func (l *layout) parseConditions(flags []string) ([]condition, error) {
+func (t *Table) parseConditions(flags []string) ([]condition, error) {
 	var conditions []condition
 	for _, flag := range flags {
 		label, value, _ := strings.Cut(flag, "=")
 		label, negated := strings.CutSuffix(label, "!")
-		c, err := l.find("--where", label)
+		c, err := t.Find("--where", label)
 		if err != nil {
 			return nil, err
 		}
@@ -36,9 +36,9 @@ func (l *layout) parseConditions(flags []string) ([]condition, error) {
 	return conditions, nil
 }
 
-func (s *selection) keeps(cells []grid.Cell) bool {
-	for _, on := range s.conditions {
-		text := cellAt(cells, on.column.at).Text
+func (t *Table) keeps(cells []grid.Cell) bool {
+	for _, on := range t.conditions {
+		text := CellAt(cells, on.column.At).Text
 		matches := func(value string) bool { return strings.EqualFold(text, value) }
 		if len(on.wanted) > 0 && !slices.ContainsFunc(on.wanted, matches) || slices.ContainsFunc(on.unwanted, matches) {
 			return false
@@ -49,22 +49,27 @@ func (s *selection) keeps(cells []grid.Cell) bool {
 
 // resample judges the columns by the rows that the conditions keep. The first rows
 // of a long download may all be about one area, or about a measure with no limits.
-func (s *selection) resample() {
-	if len(s.conditions) == 0 {
+func (t *Table) resample() {
+	if len(t.conditions) == 0 {
 		return
 	}
-	var kept []sampled
+	var kept []Sampled
 	size := 0
-	for row, err := range s.grid.Rows {
+	for row, err := range t.Grid.Rows {
 		if err != nil || len(kept) == sampleRows || size > sampleCells {
 			break // reading the rows will report an error
 		}
-		if cells, err := s.fit(row); err == nil && row.Number >= s.start && s.keeps(cells) {
+		if cells, err := t.fit(row); err == nil && row.Number >= t.start && t.keeps(cells) {
 			row.Cells = slices.Clone(cells)
 			kept, size = append(kept, count(row)), size+len(cells)
 		}
 	}
-	if slices.ContainsFunc(kept, func(row sampled) bool { return row.numbers > 0 }) {
-		s.body = kept
+	if slices.ContainsFunc(kept, func(row Sampled) bool { return row.Numbers > 0 }) {
+		t.Sample = kept
 	}
+}
+
+// IsHeld reports whether the conditions hold a column at one value.
+func (t *Table) IsHeld(c *Column) bool {
+	return slices.ContainsFunc(t.conditions, func(on condition) bool { return on.column == c && len(on.wanted) == 1 })
 }

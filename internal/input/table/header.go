@@ -1,4 +1,4 @@
-package input
+package table
 
 import (
 	"cmp"
@@ -15,15 +15,17 @@ import (
 const familiar = 2
 
 // familiarity scores a row as a header: a point each for labels of a name, an
-// estimate and an uncertainty, and two for each column that a flag names. If exact
+// estimate and an uncertainty, and for the kind's usual ones, and two for each column that a flag names. If exact
 // is set, labels count only when they have no other words.
-func familiarity(cells []grid.Cell, o Options, exact bool) int {
-	var name, estimate, uncertainty int
+func (c Clues) familiarity(cells []grid.Cell, exact bool) int {
+	var name, estimate, uncertainty, usual int
 	for _, cell := range cells {
-		if parse(cell).Status == number.Valid {
+		if Parse(cell).Status == number.Valid {
 			continue
 		}
 		switch h := heading.Parse(cell.Text); {
+		case c.Usual != nil && c.Usual(cell.Text):
+			usual++
 		case exact && h.Topic != "":
 		case h.Role == heading.Name || h.Role == heading.Code:
 			name = 1
@@ -33,47 +35,48 @@ func familiarity(cells []grid.Cell, o Options, exact bool) int {
 			uncertainty = 1
 		}
 	}
-	score := name + estimate + uncertainty
-	for _, label := range o.columns() {
+	score := name + estimate + uncertainty + min(usual, 3)
+	for _, label := range c.Flagged {
 		if at, err := strconv.Atoi(label); err == nil && at <= len(cells) {
 			continue
 		}
-		if slices.ContainsFunc(cells, func(cell grid.Cell) bool { return sameLabel(cell.Text, label) }) {
+		if slices.ContainsFunc(cells, func(cell grid.Cell) bool { return SameLabel(cell.Text, label) }) {
 			score += familiar
 		}
 	}
 	return score
 }
 
-func sameLabel(a, b string) bool {
+// SameLabel compares labels in any case and spacing.
+func SameLabel(a, b string) bool {
 	return strings.EqualFold(strings.Join(strings.Fields(a), " "), strings.Join(strings.Fields(b), " "))
 }
 
 // findHeader gives the position of the main header row among the first rows, or -1,
 // and that of the first row that looks like data.
-func findHeader(rows []sampled, o Options) (header, data int) {
-	width, need := usualWidth(rows), 1
-	if slices.ContainsFunc(rows, func(row sampled) bool { return row.numbers >= 2 && 2*extent(row.Cells) > width }) {
+func (t *Table) findHeader(rows []Sampled) (header, data int) {
+	c, width, need := t.clues, usualWidth(rows), 1
+	if slices.ContainsFunc(rows, func(row Sampled) bool { return row.Numbers >= 2 && 2*extent(row.Cells) > width }) {
 		need = 2
 	}
-	isData := func(row sampled) bool { return row.numbers >= need && 2*extent(row.Cells) > width }
+	isData := func(row Sampled) bool { return row.Numbers >= need && 2*extent(row.Cells) > width }
 	if data = slices.IndexFunc(rows, isData); data < 0 {
 		data = len(rows)
 	}
 	header, best := -1, 0
-	if o.NoHeader {
+	if t.options.NoHeader {
 		return header, data
 	}
 	for k, row := range rows[:data] {
-		score := familiarity(row.Cells, o, false)
+		score := c.familiarity(row.Cells, false)
 		// One label such as "missing" does not make a row of many labels a unit.
-		lacking := row.absent > 0 && (data == len(rows) || 2*row.absent >= rows[data].numbers || score == 0)
-		if (row.numbers > row.years || lacking) && familiarity(row.Cells, o, true) < familiar {
+		lacking := row.absent > 0 && (data == len(rows) || 2*row.absent >= rows[data].Numbers || score == 0)
+		if (row.Numbers > row.years || lacking) && c.familiarity(row.Cells, true) < familiar {
 			continue
 		}
 		// A title is narrower than the table, but for R's header, which omits one label.
-		spans := extent(row.Cells) >= width-1 && (row.filled >= 2 || width == 1 || extent(row.Cells) > 1 ||
-			k+1 == data && familiarity(row.Cells, o, true) > 0)
+		spans := extent(row.Cells) >= width-1 && (row.Filled >= 2 || width == 1 || extent(row.Cells) > 1 ||
+			k+1 == data && c.familiarity(row.Cells, true) > 0)
 		if !spans && score < familiar {
 			continue
 		}
@@ -81,20 +84,20 @@ func findHeader(rows []sampled, o Options) (header, data int) {
 			score = 0
 		}
 		// Among familiar rows the first is the header, and the rest continue it or are data.
-		fuller := header >= 0 && score == best && row.Gap && row.filled >= rows[header].filled
-		if header < 0 || score > best || best == 0 || fuller {
+		fuller := header >= 0 && score == best && row.Gap && row.Filled >= rows[header].Filled
+		if header < 0 || score > best || best == 0 && !c.Textual || fuller {
 			header, best = k, score
 		}
 	}
 	if best > 0 || data == len(rows) {
 		return header, data
 	}
-	if hasNumberLabels(rows[data:], o) {
+	if c.hasNumberLabels(rows[data:]) {
 		return data, data + 1
 	}
 	// Export details such as "Rows,24" may look like data.
 	for k := data + 1; k+1 < len(rows); k++ {
-		if rows[k].numbers == 0 && isData(rows[k+1]) && familiarity(rows[k].Cells, o, true) >= familiar {
+		if rows[k].Numbers == 0 && isData(rows[k+1]) && c.familiarity(rows[k].Cells, true) >= familiar {
 			return k, k + 1
 		}
 	}
@@ -103,12 +106,12 @@ func findHeader(rows []sampled, o Options) (header, data int) {
 
 // hasNumberLabels reports whether the first row is a header in spite of its numbers:
 // years, the 0,1,2 of pandas, or the "2.5 %" of R.
-func hasNumberLabels(rows []sampled, o Options) bool {
+func (c Clues) hasNumberLabels(rows []Sampled) bool {
 	row := rows[0]
 	if len(rows) < 2 {
 		return false
 	}
-	known, corner := familiarity(row.Cells, o, true), row.Cells[0].Text == ""
+	known, corner := c.familiarity(row.Cells, true), row.Cells[0].Text == ""
 	if known >= familiar || isYearRow(rows) && (corner || known > 0 || row.years > 2 || strings.Contains(row.Cells[0].Text, `\`)) {
 		return true
 	}
@@ -129,42 +132,42 @@ func hasNumberLabels(rows []sampled, o Options) bool {
 			return false
 		}
 	}
-	return corner || parse(rows[1].Cells[0]).Status == number.Text
+	return corner || Parse(rows[1].Cells[0]).Status == number.Text
 }
 
 // isYearRow reports whether the numbers of the first row are years, and those of the next are not.
-func isYearRow(rows []sampled) bool {
-	return len(rows) > 1 && rows[0].years > 0 && rows[0].years == rows[0].numbers && (rows[1].numbers == 0 || rows[1].years < rows[1].numbers)
+func isYearRow(rows []Sampled) bool {
+	return len(rows) > 1 && rows[0].years > 0 && rows[0].years == rows[0].Numbers && (rows[1].Numbers == 0 || rows[1].years < rows[1].Numbers)
 }
 
 // continuesHeader reports whether rows[0], which is right below a header, holds more
 // labels or units of measure. A unit with text for its numbers does not: it has a name.
-func continuesHeader(header []grid.Cell, rows []sampled, o Options) bool {
+func (c Clues) continuesHeader(header []grid.Cell, rows []Sampled) bool {
 	row := rows[0]
-	if row.Gap || row.numbers > 0 && !isYearRow(rows) {
+	if row.Gap || c.data(row) > 0 && !isYearRow(rows) {
 		return false
 	}
 	isCensus := func(cell grid.Cell) bool { return heading.Parse(cell.Text).Census }
-	if row.numbers == 0 && (familiarity(row.Cells, o, true) >= familiar || slices.ContainsFunc(row.Cells, isCensus) || restates(header, row.Cells)) {
+	if row.Numbers == 0 && (c.familiarity(row.Cells, true) >= familiar || slices.ContainsFunc(row.Cells, isCensus) || restates(header, row.Cells)) {
 		return true
 	}
 	var data []grid.Cell
-	if at := slices.IndexFunc(rows[1:], func(row sampled) bool { return row.numbers > 0 }); at >= 0 {
+	if at := slices.IndexFunc(rows[1:], func(row Sampled) bool { return row.Numbers > 0 }); at >= 0 {
 		data = rows[1+at].Cells
 	}
 	var labels, measures, unnamed bool
 	for k, cell := range row.Cells {
-		h, overText := heading.Parse(cell.Text), parse(cellAt(data, k)).Status == number.Text
+		h, overText := heading.Parse(cell.Text), Parse(CellAt(data, k)).Status == number.Text
 		switch {
 		case cell.Text == "":
 			unnamed = unnamed || overText
-		case k == 0 && row.filled == 1 && header[0].Text == "" && h.Role == heading.Name && h.Topic == "":
+		case k == 0 && row.Filled == 1 && header[0].Text == "" && h.Role == heading.Name && h.Topic == "":
 			return true // the name of a pandas index
 		case isMeasure(cell.Text):
 			measures = true
 		case overText:
 			return false
-		case cell.Text == "-" || parse(cell).Status != number.Missing:
+		case cell.Text == "-" || Parse(cell).Status != number.Missing:
 			labels = true
 		}
 	}
@@ -176,7 +179,7 @@ func continuesHeader(header []grid.Cell, rows []sampled, o Options) bool {
 func restates(header, cells []grid.Cell) bool {
 	var estimate, uncertainty bool
 	for k, cell := range cells {
-		if role := heading.Parse(cell.Text).Role; role == heading.Parse(cellAt(header, k).Text).Role {
+		if role := heading.Parse(cell.Text).Role; role == heading.Parse(CellAt(header, k).Text).Role {
 			estimate, uncertainty = estimate || role == heading.Estimate, uncertainty || role.IsUncertainty()
 		}
 	}
@@ -186,19 +189,19 @@ func restates(header, cells []grid.Cell) bool {
 // isMeasure recognises a unit of measure: %, (years) or [kg].
 func isMeasure(text string) bool {
 	bracketed := strings.ContainsAny(text[:1], "([") && strings.ContainsAny(text[len(text)-1:], ")]")
-	return text == "%" || strings.HasPrefix(text, "per ") || bracketed && parse(grid.Cell{Text: text}).Status == number.Text
+	return text == "%" || strings.HasPrefix(text, "per ") || bracketed && Parse(grid.Cell{Text: text}).Status == number.Text
 }
 
 // groupsLabels reports whether a row above a header belongs to it, because the
 // header's own labels repeat, or are lacking where the row has one.
-func (l *layout) groupsLabels(above sampled, header []grid.Cell) bool {
+func (t *Table) groupsLabels(above Sampled, header []grid.Cell) bool {
 	// A title is one cell, or as many as its commas make.
-	if above.filled < 2 || above.Cells[0].Text != "" && len(above.Cells) < extent(header) && l.grid.Format != grid.Workbook {
+	if above.Filled < 2 || above.Cells[0].Text != "" && len(above.Cells) < extent(header) && t.Grid.Format != grid.Workbook {
 		return false
 	}
 	seen := map[string]bool{}
 	for k, cell := range header[:extent(header)] {
-		if cell.Text != "" && seen[cell.Text] || cell.Text == "" && cellAt(above.Cells, k).Text != "" {
+		if cell.Text != "" && seen[cell.Text] || cell.Text == "" && CellAt(above.Cells, k).Text != "" {
 			return true
 		}
 		seen[cell.Text] = true
@@ -207,39 +210,47 @@ func (l *layout) groupsLabels(above sampled, header []grid.Cell) bool {
 }
 
 // stack makes columns of a header of one or more rows. A label that spans several
-// columns is written only over the first of them.
-func stack(header [][]grid.Cell) []*column {
+// Columns is written only over the first of them.
+func stack(header [][]grid.Cell) []*Column {
 	width := 0
 	for _, cells := range header {
 		width = max(width, extent(cells))
 	}
-	columns := make([]*column, width)
+	columns := make([]*Column, width)
 	spanning := make([]string, len(header))
 	for at := range columns {
-		c := &column{at: at}
+		c := &Column{At: at}
 		var lowest string
 		for _, cells := range header {
-			lowest = cmp.Or(cellAt(cells, at).Text, lowest)
+			lowest = cmp.Or(CellAt(cells, at).Text, lowest)
 		}
 		for k, cells := range header {
-			if text := cellAt(cells, at).Text; text != "" || k == len(header)-1 || lowest == "" {
+			if text := CellAt(cells, at).Text; text != "" || k == len(header)-1 || lowest == "" {
 				spanning[k] = text
 				clear(spanning[k+1:])
 			}
-			if text := spanning[k]; text != "" && text != "-" && !slices.Contains(c.parts, text) {
-				c.parts = append(c.parts, text)
+			if text := spanning[k]; text != "" && text != "-" && !slices.Contains(c.Parts, text) {
+				c.Parts = append(c.Parts, text)
 			}
 		}
-		c.label = strings.Join(c.parts, " ")
-		c.Heading = heading.Parse(c.label)
-		for _, part := range c.parts {
+		c.Label = strings.Join(c.Parts, " ")
+		c.Heading = heading.Parse(c.Label)
+		for _, part := range c.Parts {
 			// The Census's code and its label each say all.
 			if h := heading.Parse(part); h.Census {
-				c.Heading, c.label = h, part
+				c.Heading, c.Label = h, part
 				break
 			}
 		}
 		columns[at] = c
 	}
 	return columns
+}
+
+// data counts the cells of a row that look like data.
+func (c Clues) data(row Sampled) int {
+	if c.Textual && row.Filled > 1 {
+		return row.Filled
+	}
+	return row.Numbers
 }
