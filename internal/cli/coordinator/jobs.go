@@ -23,7 +23,7 @@ func await(cmd *cobra.Command, cluster *client.Cluster, id string, spec job.Spec
 	waiting := false
 	result, err := cluster.Wait(cmd.Context(), id, func(j *pb.JobStatus) {
 		if j.GetWaitingForWorkers() && !waiting {
-			flags.Interject(cmd, "job "+id+" is waiting for workers; start some with `worker run`")
+			flags.Interject(cmd, "job "+id+" is "+stateText(j)+"; start some with `worker run`")
 		}
 		waiting = j.GetWaitingForWorkers()
 		p := j.GetProgress()

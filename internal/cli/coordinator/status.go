@@ -63,9 +63,17 @@ func statusCommand() *cobra.Command {
 	return cmd
 }
 
+// waitingFor is empty unless the job waits. A leader of format 1 says only that it does.
+func waitingFor(j *pb.JobStatus) string {
+	if !j.GetWaitingForWorkers() {
+		return ""
+	}
+	return cmp.Or(j.GetWaitingFor(), "workers")
+}
+
 func stateText(j *pb.JobStatus) string {
 	if j.GetWaitingForWorkers() {
-		return "waiting for workers"
+		return "waiting for " + text.Terminal(waitingFor(j))
 	}
 	return protocol.StateName(j.GetState())
 }

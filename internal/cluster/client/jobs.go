@@ -47,29 +47,51 @@ func Plain(err error) error {
 
 // Submit returns once the cluster has stored the job. Repeating it makes no second job.
 func (c *Cluster) Submit(ctx context.Context, id string, spec job.Spec, table job.Table) error {
-	pieces, err := chunk.Encode(&pb.SubmitRequest{JobId: id, Spec: wire.FromSpec(spec), Table: wire.FromTable(table)})
+	request := &pb.SubmitRequest{JobId: id, Spec: wire.FromSpec(spec), Table: wire.FromTable(table)}
+	needs, note := wire.Needs(request), wire.TakeNote(request.GetTable())
+	pieces, err := chunk.Encode(request)
 	if err != nil {
 		return fault.Invalid(err)
 	}
 	unsure := false
-	err = c.jobs(ctx, c.config.Timeout, func(ctx context.Context, jobs pb.JobServiceClient) error {
-		stream, err := jobs.Submit(ctx)
+	err = Plain(c.Do(ctx, c.config.Timeout, func(ctx context.Context, leader *grpc.ClientConn) error {
+		reads, err := formatOf(ctx, leader)
+		if err != nil {
+			return err
+		} else if reads < needs {
+			return fmt.Errorf("job %s needs format %d, and the leader reads only format %d; upgrade the cluster", id, needs, reads)
+		}
+		stream, err := pb.NewJobServiceClient(leader).Submit(ctx)
 		if err != nil {
 			return err
 		}
+		if note != nil && reads > wire.FirstFormat {
+			_ = stream.Send(&pb.SubmitRequest{Table: note}) // the reason comes below
+		}
 		for _, piece := range pieces {
 			if stream.Send(chunk.Wrap[pb.SubmitRequest](piece)) != nil {
-				break // the reason comes below
+				break
 			}
 		}
 		_, err = stream.CloseAndRecv()
 		unsure = status.Code(err) == codes.Unavailable || ctx.Err() != nil
 		return err
-	})
+	}))
 	if err != nil && unsure {
 		return fmt.Errorf("%w\nthe job was not acknowledged; submitting it again with --job-id %s cannot make two", err, id)
 	}
 	return err
+}
+
+// formatOf asks a node for the newest format that it reads.
+func formatOf(ctx context.Context, conn *grpc.ClientConn) (uint32, error) {
+	response, err := pb.NewNodeServiceClient(conn).GetLeader(ctx, &pb.GetLeaderRequest{})
+	for _, node := range response.GetNodes() {
+		if node.GetId() == response.GetNode() {
+			return max(node.GetFormat(), wire.FirstFormat), nil
+		}
+	}
+	return wire.FirstFormat, err
 }
 
 // Status describes the cluster and one job, or all jobs if id is empty.
@@ -114,7 +136,7 @@ func fetch(ctx context.Context, jobs pb.JobServiceClient, j *pb.JobStatus) (*job
 		}
 		return nil, err
 	}
-	stream, err := jobs.GetResult(ctx, &pb.GetResultRequest{JobId: j.GetId()})
+	stream, err := jobs.GetResult(ctx, &pb.GetResultRequest{JobId: j.GetId(), Format: wire.Format})
 	if err != nil {
 		return nil, err
 	}
@@ -124,6 +146,9 @@ func fetch(ctx context.Context, jobs pb.JobServiceClient, j *pb.JobStatus) (*job
 	}
 	if _, known := pb.Method_name[int32(whole.GetResult().GetSpec().GetMethod())]; !known {
 		return nil, fmt.Errorf("job %s has the method %q, which this release does not know: upgrade rankspan", j.GetId(), j.GetMethod())
+	}
+	if !wire.Known(whole.GetResult().GetSpec()) || !wire.Known(whole.GetResult().GetTable()) {
+		return nil, fmt.Errorf("job %s has options that this release does not know: upgrade rankspan", j.GetId())
 	}
 	return wire.ToResult(whole.GetResult()), nil
 }

@@ -6,6 +6,7 @@ import (
 
 	"google.golang.org/protobuf/proto"
 
+	"github.com/rankspan/rankspan/internal/job/wire"
 	pb "github.com/rankspan/rankspan/proto/rankspan/v1"
 )
 
@@ -21,7 +22,7 @@ type Outcome struct {
 // Begin returns the entry that starts an epoch, whose number is the entry's log
 // index. From then on the ledger refuses entries of earlier epochs, so a leader
 // that has applied its own Begin knows every change that will ever be made.
-func Begin() ([]byte, error) { return proto.Marshal(&pb.Entry{Format: Format}) }
+func Begin() ([]byte, error) { return proto.Marshal(&pb.Entry{Format: wire.FirstFormat}) }
 
 // Entries cuts a command into entries, to be applied in order. Its number must be
 // unique in the epoch.
@@ -30,12 +31,13 @@ func Entries(epoch, number uint64, command *pb.Command) ([][]byte, error) {
 	if err != nil {
 		return nil, err
 	}
+	format := max(wire.Needs(command), Needs(command.GetAdd().GetJob()))
 	var entries [][]byte
 	for more := true; more; {
 		size := min(len(data), fragmentSize)
 		more = size < len(data)
 		entry, err := proto.Marshal(&pb.Entry{
-			Format: Format, Epoch: epoch, Command: number, Fragment: uint32(len(entries)), Data: data[:size], More: more,
+			Format: format, Epoch: epoch, Command: number, Fragment: uint32(len(entries)), Data: data[:size], More: more,
 		})
 		if err != nil {
 			return nil, err
@@ -103,8 +105,8 @@ func CheckFormat(format uint32) error {
 	switch {
 	case format == 0:
 		return errors.New("it has no format version")
-	case format > Format:
-		return fmt.Errorf("it has format %d, from a newer release; this one reads up to format %d", format, Format)
+	case format > wire.Format:
+		return fmt.Errorf("it has format %d, from a newer release; this one reads up to format %d", format, wire.Format)
 	}
 	return nil
 }

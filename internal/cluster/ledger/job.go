@@ -37,6 +37,16 @@ func newJob(m *pb.StoredJob) (*Job, error) {
 	return j, nil
 }
 
+// Needs is the format that a coordinator must read to hold a job, and a worker to run it.
+// An ended job has no plan.
+func Needs(m *pb.StoredJob) uint32 {
+	format := max(wire.Needs(m), m.GetRequestFormat())
+	if m.GetState() == pb.JobState_JOB_STATE_RUNNING {
+		return max(format, m.GetPlanFormat())
+	}
+	return format
+}
+
 // Running reports whether the job has not ended.
 func (j *Job) Running() bool { return j.State == pb.JobState_JOB_STATE_RUNNING }
 
@@ -61,6 +71,7 @@ func (j *Job) record() *pb.StoredJob {
 		into.Set(field, value)
 		return true
 	})
+	into.SetUnknown(j.ProtoReflect().GetUnknown())
 	if j.Running() {
 		m.Fold = wire.FromFold(j.fold.Clone())
 	}
@@ -91,7 +102,7 @@ func (j *Job) advance(step *pb.JobAdvance) error {
 
 // weight is what a job counts for. A running one also reserves room for its fold,
 // and for a result that is larger than its plan. It must never grow: replaying a log
-// would then refuse jobs that were acknowledged.
+// would then refuse jobs that were acknowledged. The note is free, since some releases drop it.
 func weight(m *pb.StoredJob) uint64 {
 	const fixed, perUnit, perCounter = 2 << 10, 24, 10
 	size := uint64(fixed)

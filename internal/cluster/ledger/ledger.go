@@ -3,7 +3,8 @@
 // arithmetic, so the same entries give every node the same ledger.
 //
 // Later releases replay these entries, so what a command does, and when it is
-// refused, is part of the format.
+// refused, is part of the format. Each entry and snapshot bears the lowest format
+// that it needs, so an earlier release reads all until a job needs a later one.
 package ledger
 
 import (
@@ -14,12 +15,9 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/rankspan/rankspan/internal/job/wire"
 	pb "github.com/rankspan/rankspan/proto/rankspan/v1"
 )
-
-// Format is the version of entries and snapshots that this release writes. It
-// reads every version up to it.
-const Format = 1
 
 // Reasons for refusing a command, which then changes nothing.
 var (
@@ -36,6 +34,8 @@ type Ledger struct {
 	epoch      uint64
 	lastNumber uint64
 	fragments  map[uint64][]*pb.Entry // by command
+
+	commonFormat uint32
 
 	jobs  map[uint64]*Job
 	byID  map[string]*Job
@@ -60,6 +60,10 @@ func (l *Ledger) Jobs() []*Job {
 
 // Bytes is what the jobs count for against the limit on storage.
 func (l *Ledger) Bytes() uint64 { return l.bytes }
+
+// CommonFormat is the newest format that a leader knew every node to read. No command
+// depends on it, since a release of the first format does not keep it.
+func (l *Ledger) CommonFormat() uint32 { return max(l.commonFormat, wire.FirstFormat) }
 
 // Admit says what adding a job would meet now: a refusal, the same job stored
 // before, or neither.
@@ -104,6 +108,7 @@ func (l *Ledger) insert(j *Job) {
 
 // advance skips jobs that have ended, since a cancellation may overtake reports.
 func (l *Ledger) advance(advance *pb.Advance) error {
+	l.commonFormat = cmp.Or(advance.GetCommonFormat(), l.commonFormat)
 	var errs []error
 	for _, step := range advance.GetJobs() {
 		if j := l.jobs[step.GetJob()]; j != nil && j.Running() {

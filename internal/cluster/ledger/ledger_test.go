@@ -10,6 +10,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/rankspan/rankspan/internal/cluster/ledger"
+	"github.com/rankspan/rankspan/internal/job/wire"
 	pb "github.com/rankspan/rankspan/proto/rankspan/v1"
 )
 
@@ -212,8 +213,8 @@ func TestAnyDamageToASnapshotIsFound(t *testing.T) {
 }
 
 func TestNewerFormatsAreRefused(t *testing.T) {
-	_, entryErr := ledger.New().Apply(1, must(proto.Marshal(&pb.Entry{Format: ledger.Format + 1})))
-	header := must(proto.Marshal(&pb.SnapshotHeader{Format: ledger.Format + 1}))
+	_, entryErr := ledger.New().Apply(1, must(proto.Marshal(&pb.Entry{Format: wire.Format + 1})))
+	header := must(proto.Marshal(&pb.SnapshotHeader{Format: wire.Format + 1}))
 	_, snapshotErr := ledger.ReadSnapshot(bytes.NewReader(append([]byte{byte(len(header))}, header...)))
 	for _, err := range []error{entryErr, snapshotErr} {
 		if err == nil || !strings.Contains(err.Error(), "newer release") {

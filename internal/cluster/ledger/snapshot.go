@@ -15,6 +15,7 @@ import (
 	"google.golang.org/protobuf/encoding/protodelim"
 	"google.golang.org/protobuf/proto"
 
+	"github.com/rankspan/rankspan/internal/job/wire"
 	pb "github.com/rankspan/rankspan/proto/rankspan/v1"
 )
 
@@ -28,12 +29,16 @@ type Snapshot struct {
 
 // Snapshot is quick: it copies only the folds.
 func (l *Ledger) Snapshot() *Snapshot {
-	s := &Snapshot{header: &pb.SnapshotHeader{Format: Format, Epoch: l.epoch, LastNumber: l.lastNumber, Jobs: uint64(len(l.jobs))}}
+	s := &Snapshot{header: &pb.SnapshotHeader{
+		Format: wire.FirstFormat, Epoch: l.epoch, LastNumber: l.lastNumber, Jobs: uint64(len(l.jobs)), CommonFormat: l.commonFormat,
+	}}
 	for _, command := range slices.Sorted(maps.Keys(l.fragments)) {
 		s.header.Fragments = append(s.header.Fragments, l.fragments[command]...)
+		s.header.Format = max(s.header.Format, l.fragments[command][0].GetFormat())
 	}
 	for _, j := range l.Jobs() {
 		s.Jobs = append(s.Jobs, j.record())
+		s.header.Format = max(s.header.Format, Needs(j.StoredJob))
 	}
 	return s
 }
@@ -41,7 +46,7 @@ func (l *Ledger) Snapshot() *Snapshot {
 // Ledger turns the snapshot into a ledger, and uses it up.
 func (s *Snapshot) Ledger() (*Ledger, error) {
 	l := New()
-	l.epoch, l.lastNumber = s.header.GetEpoch(), s.header.GetLastNumber()
+	l.epoch, l.lastNumber, l.commonFormat = s.header.GetEpoch(), s.header.GetLastNumber(), s.header.GetCommonFormat()
 	for _, fragment := range s.header.GetFragments() {
 		l.fragments[fragment.GetCommand()] = append(l.fragments[fragment.GetCommand()], fragment)
 	}

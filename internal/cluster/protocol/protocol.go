@@ -12,9 +12,9 @@ import (
 	pb "github.com/rankspan/rankspan/proto/rankspan/v1"
 )
 
-// Version must be the same in a worker and its leader. Raise it with any release
-// whose workers could read a plan or a lease differently from the last one's: a new
-// method or field of Spec, or a kernel that rounds differently.
+// Version must be the same in a worker and its leader. Raise it only if a worker
+// could answer a plan that both releases read differently, as with a kernel that rounds
+// differently. A new method or field needs only a new format: see wire.Format.
 const Version = 1
 
 // Limits on what one party can make another hold.

@@ -2,7 +2,6 @@ package scheduler
 
 import (
 	"cmp"
-	"slices"
 	"time"
 )
 
@@ -22,22 +21,30 @@ const (
 func (s *Scheduler) assign() {
 	for len(s.spare) > 0 {
 		var next *task
+		format := newest(s.spare)
 		for _, t := range s.tasks {
-			if t.hasWork() && (next == nil || cmp.Or(cmp.Compare(t.leased, next.leased), cmp.Compare(t.used, next.used)) < 0) {
+			if t.format <= format && t.hasWork() && (next == nil || cmp.Or(cmp.Compare(t.leased, next.leased), cmp.Compare(t.used, next.used)) < 0) {
 				next = t
 			}
 		}
 		if next == nil {
 			return
 		}
-		w := slices.MinFunc(s.spare, func(a, b *worker) int {
-			return cmp.Or(cmp.Compare(len(a.leases)*b.threads, len(b.leases)*a.threads), cmp.Compare(b.threads, a.threads))
-		})
+		var w *worker
+		for _, other := range s.spare {
+			if other.format >= next.format && (w == nil || other.idlerThan(w)) {
+				w = other
+			}
+		}
 		if next.needsIdleWorker() && len(w.leases) > 0 {
 			return // until a worker has drained
 		}
 		s.grant(next, w)
 	}
+}
+
+func (w *worker) idlerThan(other *worker) bool {
+	return cmp.Or(cmp.Compare(len(w.leases)*other.threads, len(other.leases)*w.threads), cmp.Compare(other.threads, w.threads)) < 0
 }
 
 // relieve lends a thread of each stuck worker to a job that has none, the one that
@@ -49,7 +56,7 @@ func (s *Scheduler) relieve() {
 		}
 		var next *task
 		for _, t := range s.tasks {
-			if t.leased == 0 && t.hasWork() && !t.needsIdleWorker() && (next == nil || t.used < next.used) {
+			if t.format <= w.format && t.leased == 0 && t.hasWork() && !t.needsIdleWorker() && (next == nil || t.used < next.used) {
 				next = t
 			}
 		}

@@ -27,6 +27,7 @@ const toyUnits = 12
 // lost or repeated shows, and some add a bound that no other may repeat.
 type toy struct {
 	shape  job.Shape
+	format uint32
 	counts []uint64
 	losses []int // of each index, under the present leader
 	result *job.Fold
@@ -36,6 +37,7 @@ type toy struct {
 func newToy(random *rand.Rand) *toy {
 	size := 1 + random.IntN(1<<random.IntN(9))
 	j := &toy{shape: job.Shape{Units: toyUnits, Size: uint64(size), Grain: 1 + random.Uint64N(4), Counters: 1}, losses: make([]int, size)}
+	j.format = 1 + random.Uint32N(2)
 	for range size {
 		j.counts = append(j.counts, random.Uint64())
 	}
@@ -66,6 +68,7 @@ type held struct {
 
 type toyWorker struct {
 	paused bool
+	format uint32
 	known  map[scheduler.JobID]job.Partial
 }
 
@@ -106,7 +109,7 @@ func (w *world) adopt(j *ledger.Job) {
 	shape, fold := j.Work()
 	w.finished[scheduler.JobID(j.Number)] = new(slices.Clone(fold.Done))
 	clear(w.jobs[j.Number-1].losses)
-	w.s.Add(scheduler.JobID(j.Number), shape, fold, 0)
+	w.s.Add(scheduler.JobID(j.Number), ledger.Needs(j.StoredJob), shape, fold, 0)
 }
 
 // elect loses all that is not in the ledger.
@@ -131,7 +134,7 @@ func (w *world) elect() {
 func (w *world) submit() {
 	j := newToy(w.random)
 	w.jobs = append(w.jobs, j)
-	stored := &pb.StoredJob{Id: fmt.Sprint(len(w.jobs)), State: pb.JobState_JOB_STATE_RUNNING, Shape: wire.FromShape(j.shape)}
+	stored := &pb.StoredJob{Id: fmt.Sprint(len(w.jobs)), State: pb.JobState_JOB_STATE_RUNNING, Shape: wire.FromShape(j.shape), PlanFormat: j.format}
 	w.commit(&pb.Command{Kind: &pb.Command_Add{Add: &pb.AddJob{Job: stored, MaxJobs: 100, MaxBytes: 1 << 20}}})
 	w.adopt(w.ledger.Job(uint64(len(w.jobs))))
 }
@@ -194,6 +197,7 @@ func (w *world) deliver() {
 			for _, l := range w.leases {
 				check(!l.live || l.Job != grant.Job || !(job.Ranges{l.Range}).Overlaps(grant.Range), "%+v overlaps %+v", grant, l)
 			}
+			check(w.jobs[grant.Job-1].format <= w.workers[order.To].format, "%+v went to a worker that cannot read it", grant)
 			known := w.workers[order.To].known
 			if grant.Known != nil {
 				known[grant.Job] = *grant.Known
@@ -238,8 +242,8 @@ func (w *world) tick(elapsed time.Duration) {
 	w.s.Tick(elapsed)
 }
 
-func (w *world) join() {
-	w.workers[w.s.Join("w", 1+w.random.IntN(3))] = &toyWorker{known: map[scheduler.JobID]job.Partial{}}
+func (w *world) join(format uint32) {
+	w.workers[w.s.Join("w", 1+w.random.IntN(3), format)] = &toyWorker{format: format, known: map[scheduler.JobID]job.Partial{}}
 }
 
 func (w *world) step() {
@@ -253,7 +257,7 @@ func (w *world) step() {
 	}
 	switch dice := w.random.IntN(100); {
 	case dice < 8 || worker == 0:
-		w.join()
+		w.join(1 + w.random.Uint32N(2))
 	case dice < 13:
 		w.s.Lose(worker, "killed")
 		w.drop(worker, true)
@@ -294,7 +298,7 @@ func (w *world) step() {
 
 // heal ends the faults, after which every job must end. Paused workers never wake.
 func (w *world) heal() {
-	w.join()
+	w.join(2)
 	for round := 0; slices.ContainsFunc(w.ledger.Jobs(), (*ledger.Job).Running); round++ {
 		check(round < 2000, "the jobs do not end")
 		w.deliver()

@@ -47,6 +47,13 @@ func (s *Scheduler) lease(w WorkerID, id LeaseID) (*lease, error) {
 	return l, nil
 }
 
+// Allows reports whether a report in the format may end a lease. One that needs more than
+// its job would be stored where some node cannot read it.
+func (s *Scheduler) Allows(id LeaseID, format uint32) bool {
+	l := s.leases[id]
+	return l == nil || format <= l.task.format
+}
+
 // release ends a lease. The caller says where its indexes go.
 func (s *Scheduler) release(l *lease) {
 	delete(s.leases, l.id)

@@ -5,6 +5,8 @@
 //
 // Every index of a job is in exactly one place: finished, leased, suspect or free.
 // Only the holder of a live lease can finish indexes, so each is counted once.
+//
+// A job needs a format, and is leased only to workers that read that one.
 package scheduler
 
 import (

@@ -22,7 +22,7 @@ var (
 func start(shapes ...job.Shape) *scheduler.Scheduler {
 	s := scheduler.New(timeout)
 	for k, shape := range shapes {
-		s.Add(scheduler.JobID(k+1), shape, &job.Fold{}, 0)
+		s.Add(scheduler.JobID(k+1), 1, shape, &job.Fold{}, 0)
 	}
 	return s
 }
@@ -62,7 +62,7 @@ func pass(s *scheduler.Scheduler, w scheduler.WorkerID, d time.Duration) {
 
 func TestALeaseLastsWhileItsWorkerLives(t *testing.T) {
 	s := start(single)
-	slow := s.Join("slow", 1)
+	slow := s.Join("slow", 1, 1)
 	first := only(t, s)
 	if pass(s, slow, time.Hour); len(s.Orders()) != 0 {
 		t.Fatal("a renewed lease ended")
@@ -74,7 +74,7 @@ func TestALeaseLastsWhileItsWorkerLives(t *testing.T) {
 	if _, waiting := s.Activity(1); !waiting {
 		t.Error("the job is not waiting for workers")
 	}
-	s.Join("next", 1)
+	s.Join("next", 1, 1)
 	if again := only(t, s); again.Grant.Range != first.Grant.Range {
 		t.Errorf("leased %v after %v expired", again.Grant.Range, first.Grant.Range)
 	}
@@ -86,11 +86,11 @@ func TestALeaseLastsWhileItsWorkerLives(t *testing.T) {
 
 func TestMalformedReportsChangeNothing(t *testing.T) {
 	s := start(huge)
-	w := s.Join("w", 1)
+	w := s.Join("w", 1, 1)
 	finish(t, s, only(t, s), job.Partial{Inner: merge.Points(3), Outer: merge.Bounds{Lower: []int32{1, 1, 2}, Upper: []int32{2, 3, 3}}}, time.Second)
 	s.Changes()
 	mine := only(t, s).Grant
-	s.Join("other", 1)
+	s.Join("other", 1, 1)
 	theirs, r := only(t, s).Grant, mine.Range
 	bounds := func(lower, upper int32) merge.Bounds {
 		return merge.Bounds{Lower: []int32{lower, 2, 3}, Upper: []int32{upper, 2, 3}}
@@ -129,7 +129,7 @@ func TestAKillingShardFailsOnlyItsOwnJob(t *testing.T) {
 		if deaths > scheduler.MaxStrikes+1 {
 			t.Fatalf("after %d deaths only %v have ended", deaths, ended)
 		}
-		w := s.Join("victim", 4)
+		w := s.Join("victim", 4, 1)
 		// The killer strikes at once, so the other job can finish only on its own.
 		if granted := grants(s); len(granted) == 1 && granted[0].Grant.Job == innocent {
 			finish(t, s, granted[0], job.Partial{}, time.Second)
@@ -148,7 +148,7 @@ func TestAKillingShardFailsOnlyItsOwnJob(t *testing.T) {
 func TestLeavingCountsAgainstNoShard(t *testing.T) {
 	s := start(single)
 	for range 3 * scheduler.MaxStrikes {
-		w := s.Join("w", 1)
+		w := s.Join("w", 1, 1)
 		only(t, s)
 		s.Leave(w)
 	}
@@ -159,7 +159,7 @@ func TestLeavingCountsAgainstNoShard(t *testing.T) {
 
 func TestAnInvalidRequestFailsAtOnce(t *testing.T) {
 	s := start(huge)
-	w, failure := s.Join("w", 1), scheduler.Failure{Reason: "too large", Invalid: true}
+	w, failure := s.Join("w", 1, 1), scheduler.Failure{Reason: "too large", Invalid: true}
 	if err := s.Fail(w, only(t, s).Grant.Lease, failure); err != nil {
 		t.Fatal(err)
 	}
@@ -170,11 +170,11 @@ func TestAnInvalidRequestFailsAtOnce(t *testing.T) {
 
 func TestJobsShareThreadsEqually(t *testing.T) {
 	s := start(huge)
-	s.Join("a", 4)
-	s.Join("b", 2)
+	s.Join("a", 4, 1)
+	s.Join("b", 2, 1)
 	running := grants(s)
-	s.Add(2, huge, &job.Fold{}, 0)
-	s.Add(3, huge, &job.Fold{}, 0)
+	s.Add(2, 1, huge, &job.Fold{}, 0)
+	s.Add(3, 1, huge, &job.Fold{}, 0)
 	for _, order := range running {
 		finish(t, s, order, job.Partial{}, time.Second)
 		only(t, s)
@@ -188,9 +188,9 @@ func TestJobsShareThreadsEqually(t *testing.T) {
 
 func TestASmallJobOvertakesOnOneThread(t *testing.T) {
 	s := start(huge)
-	s.Join("w", 1)
+	s.Join("w", 1, 1)
 	order := only(t, s)
-	s.Add(2, job.Shape{Size: 1000, Grain: 1}, &job.Fold{}, 0)
+	s.Add(2, 1, job.Shape{Size: 1000, Grain: 1}, &job.Fold{}, 0)
 	finish(t, s, order, job.Partial{}, time.Second)
 	for !s.Ending() {
 		if order = only(t, s); order.Grant.Job != 2 {
@@ -202,9 +202,9 @@ func TestASmallJobOvertakesOnOneThread(t *testing.T) {
 
 func TestASmallJobRunsBesideAShardThatCannotYield(t *testing.T) {
 	s := start(single)
-	w := s.Join("w", 1)
+	w := s.Join("w", 1, 1)
 	only(t, s)
-	s.Add(2, single, &job.Fold{}, 0)
+	s.Add(2, 1, single, &job.Fold{}, 0)
 	if pass(s, w, 2*time.Second); len(grants(s)) != 0 {
 		t.Fatal("a busy worker got more at once")
 	}
@@ -215,11 +215,11 @@ func TestASmallJobRunsBesideAShardThatCannotYield(t *testing.T) {
 
 func TestJobsBesideAStuckShardTakeTurnsWithoutPause(t *testing.T) {
 	s := start(single)
-	w := s.Join("w", 1)
+	w := s.Join("w", 1, 1)
 	only(t, s)
 	pass(s, w, 3*time.Second)
-	s.Add(2, huge, &job.Fold{}, 0)
-	s.Add(3, huge, &job.Fold{}, 0)
+	s.Add(2, 1, huge, &job.Fold{}, 0)
+	s.Add(3, 1, huge, &job.Fold{}, 0)
 	for turn := range scheduler.JobID(6) {
 		s.Tick(time.Millisecond)
 		order := only(t, s)
@@ -236,14 +236,14 @@ func TestABudgetRunsOnlyWithShardsOutAndOutlivesTheLeader(t *testing.T) {
 	shape.Budget = 5 * time.Second
 	s := start(shape)
 	s.Tick(time.Hour)
-	w := s.Join("w", 1)
+	w := s.Join("w", 1, 1)
 	only(t, s)
 	pass(s, w, 3*time.Second)
 	stored := s.Changes()[0]
 
 	s = scheduler.New(timeout)
-	s.Add(1, shape, stored.Fold, stored.Spent)
-	w = s.Join("w", 1)
+	s.Add(1, 1, shape, stored.Fold, stored.Spent)
+	w = s.Join("w", 1, 1)
 	lease := only(t, s).Grant
 	if pass(s, w, time.Second); len(s.Orders()) != 0 {
 		t.Fatal("stopped after 4 of 5 seconds")
@@ -264,7 +264,7 @@ func TestABudgetRunsOnlyWithShardsOutAndOutlivesTheLeader(t *testing.T) {
 func TestBoundsFlowBackOnlyWhenNewAndCheap(t *testing.T) {
 	for units, want := range map[int]string{1000: "+-+---", 300_000: "+---+-"} {
 		s := start(job.Shape{Units: units, Size: 1 << 40, Grain: 1})
-		w := s.Join("w", 1)
+		w := s.Join("w", 1, 1)
 		order, found, got := only(t, s), merge.Points(units), ""
 		for round := range 6 {
 			if round == 2 {
@@ -282,5 +282,27 @@ func TestBoundsFlowBackOnlyWhenNewAndCheap(t *testing.T) {
 		if got != want {
 			t.Errorf("%d units: bounds were sent as %s, want %s", units, got, want)
 		}
+	}
+}
+
+func TestAJobWaitsForAWorkerThatReadsIt(t *testing.T) {
+	s := start()
+	s.Add(1, 2, huge, &job.Fold{}, 0)
+	s.Add(2, 1, single, &job.Fold{}, 0)
+	old := s.Join("old", 2, 1)
+	plain := only(t, s).Grant
+	if plain.Job != 2 || s.Allows(plain.Lease, 2) {
+		t.Fatalf("the old worker got %+v, or may report in a later format", plain)
+	}
+	pass(s, old, time.Hour)
+	if _, waiting := s.Activity(1); !waiting || len(s.Orders())+len(s.Changes()) != 0 {
+		t.Fatal("the newer job does not just wait")
+	}
+	upgraded := s.Join("upgraded", 1, 2)
+	if order := only(t, s); order.To != upgraded || order.Grant.Job != 1 || !s.Allows(order.Grant.Lease, 2) {
+		t.Errorf("got %+v", order)
+	}
+	if _, waiting := s.Activity(1); waiting {
+		t.Error("the job is still waiting")
 	}
 }

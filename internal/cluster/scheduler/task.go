@@ -9,10 +9,11 @@ import (
 
 // task is a running job.
 type task struct {
-	id    JobID
-	shape job.Shape
-	fold  *job.Fold // every report, stored or not
-	spent time.Duration
+	id     JobID
+	format uint32 // that a worker needs
+	shape  job.Shape
+	fold   *job.Fold // every report, stored or not
+	spent  time.Duration
 
 	free     job.Ranges
 	suspects []shard // lost once or more, and to be run again as they were
@@ -57,8 +58,8 @@ func (s *Scheduler) Has(id JobID) bool { return s.task(id) != nil }
 
 // Add starts on what a stored fold leaves to do, and takes the fold over. Spent is
 // what the job has used of its budget.
-func (s *Scheduler) Add(id JobID, shape job.Shape, fold *job.Fold, spent time.Duration) {
-	t := &task{id: id, shape: shape, fold: fold, spent: spent, saved: spent, free: fold.Done.Gaps(shape.Whole())}
+func (s *Scheduler) Add(id JobID, format uint32, shape job.Shape, fold *job.Fold, spent time.Duration) {
+	t := &task{id: id, format: format, shape: shape, fold: fold, spent: spent, saved: spent, free: fold.Done.Gaps(shape.Whole())}
 	if fold.Inner.Len()+fold.Outer.Len() > 0 {
 		t.version = 1
 	}
@@ -154,13 +155,13 @@ func (t *task) bounds() *job.Partial {
 }
 
 // Activity returns how many of a job's shards are out, and whether it has work
-// that no worker is there to do.
+// that no worker there can do.
 func (s *Scheduler) Activity(id JobID) (leases int, waiting bool) {
 	t := s.task(id)
 	if t == nil {
 		return 0, false
 	}
-	return t.leased, t.hasWork() && len(s.workers) == 0
+	return t.leased, t.hasWork() && newest(s.workers) < t.format
 }
 
 // Ending reports whether the next call of Changes will end a job.

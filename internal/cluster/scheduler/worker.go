@@ -10,6 +10,7 @@ type worker struct {
 	id      WorkerID
 	name    string
 	threads int
+	format  uint32 // the newest that it reads
 	heard   time.Duration
 	leaving bool
 	leases  []*lease
@@ -33,6 +34,14 @@ func (s *Scheduler) worker(id WorkerID) *worker {
 	return s.workers[k]
 }
 
+// newest is the newest format that any of the workers reads, or 0 if there are none.
+func newest(workers []*worker) (format uint32) {
+	for _, w := range workers {
+		format = max(format, w.format)
+	}
+	return format
+}
+
 // file keeps the list of spare workers true after a change to w.
 func (s *Scheduler) file(w *worker) {
 	spare := w.open() && len(w.leases) < w.threads
@@ -44,10 +53,10 @@ func (s *Scheduler) file(w *worker) {
 	w.spare = spare
 }
 
-// Join adds a worker with at least one thread.
-func (s *Scheduler) Join(name string, threads int) WorkerID {
+// Join adds a worker with at least one thread, which reads up to the format.
+func (s *Scheduler) Join(name string, threads int, format uint32) WorkerID {
 	s.lastWorker++
-	w := &worker{id: s.lastWorker, name: name, threads: threads, heard: s.now, sent: map[JobID]sentBounds{}}
+	w := &worker{id: s.lastWorker, name: name, threads: threads, format: format, heard: s.now, sent: map[JobID]sentBounds{}}
 	s.workers = append(s.workers, w)
 	s.threads += threads
 	s.file(w)
@@ -97,13 +106,14 @@ func (s *Scheduler) drop(id WorkerID, settle func(*lease)) {
 type WorkerLoad struct {
 	Name            string
 	Threads, Leases int
+	Format          uint32
 }
 
 // Workers lists the workers, oldest first.
 func (s *Scheduler) Workers() []WorkerLoad {
 	loads := make([]WorkerLoad, len(s.workers))
 	for k, w := range s.workers {
-		loads[k] = WorkerLoad{w.name, w.threads, len(w.leases)}
+		loads[k] = WorkerLoad{w.name, w.threads, len(w.leases), w.format}
 	}
 	return loads
 }

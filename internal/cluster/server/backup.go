@@ -43,6 +43,11 @@ func (s backupService) Restore(stream pb.BackupService_RestoreServer) error {
 	} else if err != nil {
 		return status.Errorf(codes.InvalidArgument, "this is not a sound backup: %v", err)
 	}
+	for _, j := range snapshot.Jobs {
+		if err := l.checkNodes("the backup", ledger.Needs(j)); err != nil {
+			return err
+		}
+	}
 	var taken []string
 	for _, j := range snapshot.Jobs {
 		if err := l.add(j); status.Code(err) == codes.AlreadyExists {

@@ -8,9 +8,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/rankspan/rankspan/internal/cluster/ledger"
 	"github.com/rankspan/rankspan/internal/cluster/server"
 	"github.com/rankspan/rankspan/internal/job"
+	"github.com/rankspan/rankspan/internal/job/wire"
 	"github.com/rankspan/rankspan/internal/testing/netkit"
 )
 
@@ -55,9 +55,9 @@ func TestWhatEveryReleaseStoredStillOpens(t *testing.T) {
 	t.Parallel()
 	fixture := func(format int) string { return filepath.Join("testdata", fmt.Sprint("format", format)) }
 	if *addFixture {
-		writeFixture(t, fixture(ledger.Format))
+		writeFixture(t, fixture(int(wire.Format)))
 	}
-	for format := 1; format <= ledger.Format; format++ {
+	for format := 1; format <= int(wire.FirstFormat); format++ {
 		opened := startNode(t, func(c *server.Config) {
 			must(t, os.CopyFS(c.Store.Dir, os.DirFS(filepath.Join(fixture(format), "data"))))
 		})

@@ -168,7 +168,9 @@ func greet(t *testing.T, conn *grpc.ClientConn, hello *pb.Hello) (*puppet, error
 	return p, err
 }
 
-func oneThread() *pb.Hello { return &pb.Hello{Protocol: protocol.Version, Name: "puppet", Threads: 1} }
+func oneThread() *pb.Hello {
+	return &pb.Hello{Protocol: protocol.Version, Format: wire.Format, Name: "puppet", Threads: 1}
+}
 
 func (n *node) startPuppet() *puppet {
 	p, err := greet(n.t, n.plain(), oneThread())

@@ -13,6 +13,7 @@ import (
 	"github.com/rankspan/rankspan/internal/cluster/ledger"
 	"github.com/rankspan/rankspan/internal/cluster/protocol"
 	"github.com/rankspan/rankspan/internal/cluster/scheduler"
+	"github.com/rankspan/rankspan/internal/job/wire"
 	pb "github.com/rankspan/rankspan/proto/rankspan/v1"
 )
 
@@ -59,11 +60,15 @@ func (s jobService) find(ctx context.Context, id string, view func(*ledger.Job))
 // describe needs the locks of both the scheduler and the ledger.
 func describe(s *scheduler.Scheduler, j *ledger.Job) *pb.JobStatus {
 	leases, waiting := s.Activity(scheduler.JobID(j.Number))
-	return &pb.JobStatus{
+	described := &pb.JobStatus{
 		Id: j.GetId(), State: j.GetState(), Method: j.GetMethod(), Algorithm: j.GetAlgorithm(), Units: j.GetShape().GetUnits(),
 		Submitted: j.GetSubmitted(), Progress: j.Measure(), Failure: j.GetFailure(), Budget: j.GetShape().GetBudget(),
 		Leases: uint32(leases), WaitingForWorkers: waiting && j.Running(),
 	}
+	if described.WaitingForWorkers {
+		described.WaitingFor = waitingFor(ledger.Needs(j.StoredJob))
+	}
+	return described
 }
 
 // look shows view the scheduler and the ledger at one moment.
@@ -79,7 +84,7 @@ func (s jobService) GetStatus(ctx context.Context, request *pb.GetStatusRequest)
 		return nil, err
 	}
 	id := request.GetJobId()
-	response := &pb.GetStatusResponse{Leader: s.config.Store.ID, Nodes: s.store.Nodes()}
+	response := &pb.GetStatusResponse{Leader: s.config.Store.ID, Nodes: l.nodes()}
 	l.look(func(sched *scheduler.Scheduler, stored *ledger.Ledger) {
 		for _, j := range stored.Jobs() {
 			if id == "" || j.GetId() == id {
@@ -87,7 +92,7 @@ func (s jobService) GetStatus(ctx context.Context, request *pb.GetStatusRequest)
 			}
 		}
 		for _, w := range sched.Workers() {
-			response.Workers = append(response.Workers, &pb.WorkerStatus{Name: w.Name, Threads: uint32(w.Threads), Leases: uint32(w.Leases)})
+			response.Workers = append(response.Workers, &pb.WorkerStatus{Name: w.Name, Threads: uint32(w.Threads), Leases: uint32(w.Leases), Format: w.Format})
 		}
 	})
 	if id != "" && len(response.Jobs) == 0 {
@@ -133,13 +138,30 @@ func (s jobService) Watch(request *pb.WatchRequest, stream pb.JobService_WatchSe
 }
 
 func (s jobService) GetResult(request *pb.GetResultRequest, stream pb.JobService_GetResultServer) error {
-	var state pb.JobState
-	var result [][]byte
-	if _, err := s.find(stream.Context(), request.GetJobId(), func(j *ledger.Job) { state, result = j.GetState(), j.GetResult() }); err != nil {
+	var (
+		state  pb.JobState
+		result [][]byte
+		needs  uint32
+		note   *pb.Table
+	)
+	_, err := s.find(stream.Context(), request.GetJobId(), func(j *ledger.Job) {
+		state, result, needs, note = j.GetState(), j.GetResult(), j.GetRequestFormat(), j.GetNote()
+	})
+	if err != nil {
 		return err
 	}
 	if state != pb.JobState_JOB_STATE_DONE {
 		return status.Errorf(codes.FailedPrecondition, "job %s has no result: its state is %s", request.GetJobId(), protocol.StateName(state))
+	}
+	reads := max(request.GetFormat(), wire.FirstFormat)
+	if reads < needs {
+		return status.Errorf(codes.FailedPrecondition, "job %s has options that this client would ignore: they need format %d, and it reads only format %d; upgrade rankspan",
+			request.GetJobId(), needs, reads)
+	}
+	if note != nil && reads > wire.FirstFormat {
+		if err := stream.Send(&pb.GetResultResponse{Result: &pb.Result{Table: note}}); err != nil {
+			return err
+		}
 	}
 	for _, piece := range result {
 		if err := stream.Send(&pb.GetResultResponse{Result: chunk.Wrap[pb.Result](piece)}); err != nil {

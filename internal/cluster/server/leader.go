@@ -116,7 +116,7 @@ func (l *leader) reconcile(number uint64) {
 				l.jobEnded = make(chan struct{})
 			} else if !s.Has(id) {
 				shape, fold := j.Work()
-				s.Add(id, shape, fold, j.GetSpent().AsDuration())
+				s.Add(id, ledger.Needs(j.StoredJob), shape, fold, j.GetSpent().AsDuration())
 			}
 		})
 	})
@@ -157,10 +157,12 @@ func (l *leader) saveUntil(serving context.Context) {
 func (l *leader) save() {
 	var changes []scheduler.Change
 	l.schedule(func(s *scheduler.Scheduler) { changes = s.Changes() })
-	if len(changes) == 0 {
+	advance := &pb.Advance{}
+	if format := l.commonFormat(); format != l.recordedFormat() {
+		advance.CommonFormat = format
+	} else if len(changes) == 0 {
 		return
 	}
-	advance := &pb.Advance{}
 	for _, c := range changes {
 		advance.Jobs = append(advance.Jobs, &pb.JobAdvance{Job: uint64(c.Job), Fold: wire.FromFold(c.Fold), Spent: durationpb.New(c.Spent)})
 	}

@@ -203,3 +203,21 @@ func (s nodeService) GetLeader(context.Context, *pb.GetLeaderRequest) (*pb.GetLe
 	}
 	return response, nil
 }
+
+// Pulse ends when the node stops, which would otherwise wait for it.
+func (s nodeService) Pulse(request *pb.PulseRequest, stream pb.NodeService_PulseServer) error {
+	ticker := time.NewTicker(max(request.GetPeriod().AsDuration(), tick))
+	defer ticker.Stop()
+	for {
+		select {
+		case <-stream.Context().Done():
+			return status.FromContextError(stream.Context().Err()).Err()
+		case <-s.store.Done():
+			return unavailable(s.store.Err())
+		case <-ticker.C:
+			if err := stream.Send(&pb.PulseResponse{}); err != nil {
+				return err
+			}
+		}
+	}
+}

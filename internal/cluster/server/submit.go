@@ -18,7 +18,10 @@ import (
 	pb "github.com/rankspan/rankspan/proto/rankspan/v1"
 )
 
-const maxSpecBytes = 4 << 20
+const (
+	maxSpecBytes = 4 << 20
+	maxNoteBytes = 64 << 10 // a longer one is dropped, since it counts against no limit
+)
 
 func (s jobService) Submit(stream pb.JobService_SubmitServer) error {
 	l, err := s.leading()
@@ -53,7 +56,7 @@ func (s jobService) Submit(stream pb.JobService_SubmitServer) error {
 		return err
 	}
 	defer leave()
-	stored, err := newJob(request)
+	stored, err := l.newJob(request)
 	if err != nil {
 		return status.Error(codes.InvalidArgument, protocol.Clip(err.Error()))
 	}
@@ -65,7 +68,7 @@ func (s jobService) Submit(stream pb.JobService_SubmitServer) error {
 }
 
 // newJob checks a request as an embedded run would, and plans it.
-func newJob(request *pb.SubmitRequest) (*pb.StoredJob, error) {
+func (l *leader) newJob(request *pb.SubmitRequest) (*pb.StoredJob, error) {
 	id := cmp.Or(request.GetJobId(), protocol.NewJobID())
 	if err := protocol.CheckID("job", id); err != nil {
 		return nil, err
@@ -73,17 +76,22 @@ func newJob(request *pb.SubmitRequest) (*pb.StoredJob, error) {
 	if !wire.Known(request) {
 		return nil, errNewerSpec
 	}
+	needs, note := wire.Needs(request), wire.TakeNote(request.GetTable())
+	if proto.Size(note) > maxNoteBytes {
+		note = nil
+	}
 	spec, table := wire.ToSpec(request.GetSpec()), wire.ToTable(request.GetTable())
 	plan, err := job.NewPlan(spec, table)
 	if err != nil {
 		return nil, err
 	}
-	encoded, err := chunk.Encode(wire.FromPlan(plan))
+	message := wire.FromPlan(plan)
+	encoded, err := chunk.Encode(message)
 	if err != nil {
 		return nil, err
 	}
 	// The digest is of the request: two leaders' critical values may differ in the last bit.
-	asked, err := proto.MarshalOptions{Deterministic: true}.Marshal(&pb.SubmitRequest{Spec: wire.FromSpec(spec), Table: request.GetTable()})
+	asked, err := proto.MarshalOptions{Deterministic: true}.Marshal(&pb.SubmitRequest{Spec: wire.Asked(request.GetSpec()), Table: request.GetTable()})
 	if err != nil {
 		return nil, err
 	}
@@ -91,6 +99,7 @@ func newJob(request *pb.SubmitRequest) (*pb.StoredJob, error) {
 	return &pb.StoredJob{
 		Id: id, Digest: digest[:], Method: string(spec.Method), Algorithm: string(spec.Algorithm), Shape: wire.FromShape(plan.Shape),
 		Submitted: timestamppb.Now(), State: pb.JobState_JOB_STATE_RUNNING, Plan: encoded,
+		RequestFormat: needs, PlanFormat: wire.Needs(message), Note: note,
 	}, nil
 }
 
@@ -105,6 +114,9 @@ func (l *leader) add(j *pb.StoredJob) error {
 	l.store.Read(func(stored *ledger.Ledger) { old, refused = stored.Admit(add) })
 	if old != nil || refused != nil {
 		return refusal(j.GetId(), refused)
+	}
+	if err := l.checkNodes("job "+protocol.Clip(j.GetId()), ledger.Needs(j)); err != nil {
+		return err
 	}
 	outcome, err := l.commit(&pb.Command{Kind: &pb.Command_Add{Add: add}})
 	if err != nil || outcome.Refusal != nil {

@@ -3,6 +3,7 @@ package server
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"sync"
 
@@ -81,14 +82,14 @@ func (s workService) Work(stream pb.WorkService_WorkServer) error {
 		return err
 	}
 
-	name := protocol.Clip(hello.GetName())
+	name, format := protocol.Clip(hello.GetName()), max(hello.GetFormat(), wire.FirstFormat)
 	w := &session{leader: l, stream: stream, posted: make(chan struct{}, 1)}
 	w.ctx, w.end = context.WithCancelCause(l.ctx)
 	l.schedule(func(s *scheduler.Scheduler) {
-		w.id = s.Join(name, int(hello.GetThreads()))
+		w.id = s.Join(name, int(hello.GetThreads()), format)
 		l.sessions[w.id] = w
 	})
-	s.log.Info("worker joined", "worker", name, "threads", hello.GetThreads())
+	s.log.Info("worker joined", "worker", name, "threads", hello.GetThreads(), "format", format)
 	// Either may be stuck on a stalled worker. Returning from here frees both.
 	go func() { w.end(w.receive()) }()
 	go func() { w.end(w.send()) }()
@@ -161,9 +162,12 @@ func (w *session) receive() (err error) {
 
 func (w *session) settle(outcome *pb.Outcome) (err error) {
 	l, lease, verdict := w.leader, scheduler.LeaseID(outcome.GetLease()), "merged"
+	needs := wire.Needs(outcome.GetReport())
 	l.schedule(func(s *scheduler.Scheduler) {
 		if failure := outcome.GetFailure(); failure != nil {
 			verdict, err = "failed", s.Fail(w.id, lease, scheduler.Failure{Reason: protocol.Clip(failure.GetReason()), Invalid: failure.GetInvalid()})
+		} else if !s.Allows(lease, needs) {
+			err = fmt.Errorf("it needs format %d, and its job does not", needs)
 		} else {
 			err = s.Report(w.id, lease, wire.ToReport(outcome.GetReport()), outcome.GetTook().AsDuration())
 		}

@@ -36,6 +36,9 @@ const lockTimeout = 2 * time.Second
 
 var joinedKey = []byte("rankspan.joined")
 
+// layoutFormat is what the directory's layout needs. Its entries and snapshots say what they need.
+const layoutFormat = 1
+
 // label is written last when a directory is made, so with it the rest must be there.
 type label struct {
 	Format uint32   `json:"format"`
@@ -158,7 +161,7 @@ func (d *disk) prepare(config *raft.Config, transport raft.Transport) error {
 	if len(d.voters) == 1 {
 		d.join()
 	}
-	content, err := json.Marshal(label{ledger.Format, d.voters})
+	content, err := json.Marshal(label{layoutFormat, d.voters})
 	if err != nil {
 		return err
 	}

@@ -5,30 +5,24 @@ import (
 	"crypto/tls"
 	"errors"
 	"fmt"
-	"io"
 	"net"
-	"slices"
 	"sync"
 	"time"
 
 	"github.com/hashicorp/raft"
-	"google.golang.org/protobuf/encoding/protodelim"
 
 	"github.com/rankspan/rankspan/internal/cluster/certs"
-	"github.com/rankspan/rankspan/internal/cluster/ledger"
+	"github.com/rankspan/rankspan/internal/job/wire"
 	pb "github.com/rankspan/rankspan/proto/rankspan/v1"
 )
 
-const (
-	greetingTimeout = 3 * time.Second
-	maxHelloBytes   = 16 << 10
-)
+const greetingTimeout = 3 * time.Second
 
 // network is Raft's stream layer. Raft knows nodes only by id; a name is resolved
 // each time it is dialled, so nodes may come back with new IP addresses.
 //
 // Both ends start by saying who they are. That keeps out a node which has taken
-// over another's address, and spreads the nodes' gRPC addresses.
+// over another's address, and spreads the nodes' gRPC addresses and formats.
 type network struct {
 	config   Config
 	open     context.Context
@@ -38,13 +32,14 @@ type network struct {
 
 	mu        sync.Mutex
 	addresses map[string]string    // of gRPC APIs, by id
+	formats   map[string]uint32    // the newest that each node reads
 	heard     map[string]time.Time // when each node last answered a call
 	caughtUp  map[string]bool      // whether each has had all committed entries since its last greeting
 }
 
 func newNetwork(config Config) *network {
 	n := &network{
-		config: config, accepted: make(chan net.Conn),
+		config: config, accepted: make(chan net.Conn), formats: map[string]uint32{config.ID: wire.Format},
 		addresses: map[string]string{config.ID: config.Address}, heard: map[string]time.Time{}, caughtUp: map[string]bool{},
 	}
 	n.open, n.close = context.WithCancel(context.Background())
@@ -60,7 +55,7 @@ func (n *network) nodes(caughtUp bool) []*pb.Node {
 	defer n.mu.Unlock()
 	var nodes []*pb.Node
 	for _, id := range n.config.voters() {
-		node := &pb.Node{Id: id, Address: n.addresses[id], Reachable: true, CaughtUp: caughtUp}
+		node := &pb.Node{Id: id, Address: n.addresses[id], Format: n.formats[id], Reachable: true, CaughtUp: caughtUp}
 		if id != n.config.ID {
 			node.Reachable = time.Since(n.heard[id]) < 2*electionTimeout
 			node.CaughtUp = node.Reachable && n.caughtUp[id]
@@ -156,51 +151,6 @@ func (n *network) Dial(id raft.ServerAddress, timeout time.Duration) (net.Conn, 
 		return nil, fmt.Errorf("%s: %w", address, err)
 	}
 	return conn, nil
-}
-
-// greet exchanges hellos with the node wanted, or with any, and closes the
-// connection if that fails.
-func (n *network) greet(conn net.Conn, wanted string) (err error) {
-	defer func() {
-		if err != nil {
-			_ = conn.Close() // the first error says more
-		}
-	}()
-	if err := conn.SetDeadline(time.Now().Add(greetingTimeout)); err != nil {
-		return err
-	}
-	voters := n.config.voters()
-	ours := &pb.PeerHello{Format: ledger.Format, Node: &pb.Node{Id: n.config.ID, Address: n.config.Address}, Voters: voters}
-	if _, err := protodelim.MarshalTo(conn, ours); err != nil {
-		return err
-	}
-	theirs := &pb.PeerHello{}
-	if err := (protodelim.UnmarshalOptions{MaxSize: maxHelloBytes}).UnmarshalFrom(unbuffered{conn}, theirs); err != nil {
-		return fmt.Errorf("no greeting from a Raft peer: %w", err)
-	}
-	id := theirs.GetNode().GetId()
-	switch {
-	case !slices.Equal(theirs.GetVoters(), voters) || !slices.Contains(voters, id):
-		return fmt.Errorf("node %q is in a cluster of %q, and this one in a cluster of %q", id, theirs.GetVoters(), voters)
-	case id == n.config.ID:
-		return fmt.Errorf("the other end also has the id %q", id)
-	case wanted != "" && id != wanted:
-		return fmt.Errorf("it is node %q, not %q", id, wanted)
-	}
-	n.mu.Lock()
-	n.addresses[id] = theirs.GetNode().GetAddress()
-	delete(n.caughtUp, id) // it may have started again
-	n.mu.Unlock()
-	return conn.SetDeadline(time.Time{})
-}
-
-// unbuffered reads no further than it is asked to, since the rest is Raft's.
-type unbuffered struct{ io.Reader }
-
-func (r unbuffered) ReadByte() (byte, error) {
-	var b [1]byte
-	_, err := io.ReadFull(r, b[:])
-	return b[0], err
 }
 
 func (n *network) Close() error {

@@ -140,7 +140,7 @@ func TestADirectoryServesOneNodeOfOneCluster(t *testing.T) {
 
 	config.ID = "other"
 	refused(t, config, `belongs to a cluster of the nodes ["solo"]`)
-	must(t, os.WriteFile(filepath.Join(config.Dir, labelFile), []byte(`{"format": 2}`), 0o600))
+	must(t, os.WriteFile(filepath.Join(config.Dir, labelFile), []byte(`{"format":99}`), 0o600))
 	refused(t, config, "from a newer release")
 }
 

@@ -44,7 +44,7 @@ func (w *Worker) join(ctx context.Context, leader *grpc.ClientConn) (*session, e
 	if s.stream, err = s.service.Work(ctx); err != nil {
 		return nil, err
 	}
-	hello := &pb.Hello{Protocol: protocol.Version, Release: w.Release, Name: protocol.Clip(w.Name), Threads: uint32(w.Threads)}
+	hello := &pb.Hello{Protocol: protocol.Version, Format: wire.Format, Release: w.Release, Name: protocol.Clip(w.Name), Threads: uint32(w.Threads)}
 	s.send(&pb.WorkRequest{Kind: &pb.WorkRequest_Hello{Hello: hello}})
 	first, err := s.stream.Recv()
 	s.heartbeat = max(first.GetWelcome().GetHeartbeat().AsDuration(), 10*time.Millisecond)

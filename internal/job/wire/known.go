@@ -1,27 +1,127 @@
 package wire
 
 import (
+	"google.golang.org/protobuf/encoding/protowire"
 	"google.golang.org/protobuf/proto"
 	"google.golang.org/protobuf/reflect/protoreflect"
+
+	pb "github.com/rankspan/rankspan/proto/rankspan/v1"
 )
 
-// Known reports whether this release knows every field of m, at any depth. To ignore
-// a later release's option would be to answer another question.
-func Known(m proto.Message) bool { return known(m.ProtoReflect()) }
+// A format is the set of fields and enum values that a release reads. Those numbered
+// below 200 are of format 1, 200 to 299 came with format 2, 300 to 399 with format 3,
+// and so on. So a release can tell what a message needs, even one that it cannot read.
+const (
+	FirstFormat uint32 = 1
+	Format      uint32 = 2 // of this release, which reads every one up to it
+)
 
-func known(m protoreflect.Message) bool {
-	all := len(m.GetUnknown()) == 0
-	m.Range(func(field protoreflect.FieldDescriptor, value protoreflect.Value) bool {
-		switch {
-		case field.Message() == nil:
-		case field.IsList():
-			for k := range value.List().Len() {
-				all = all && known(value.List().Get(k).Message())
-			}
-		default:
-			all = all && known(value.Message())
+// noteField is Table.source. A note changes no answer, so no reader needs it.
+const noteField = 200
+
+var tableName = (*pb.Table)(nil).ProtoReflect().Descriptor().FullName()
+
+// Needs is the lowest format that has all that is set in m, at any depth, but for notes.
+func Needs(m proto.Message) uint32 { return examine(m).format }
+
+// Known reports whether this release reads all that m needs. To ignore a later
+// release's option would be to answer another question.
+func Known(m proto.Message) bool {
+	c := examine(m)
+	return !c.unknown && c.format <= Format
+}
+
+// contents is what a walk through a message has met.
+type contents struct {
+	format  uint32
+	unknown bool // a field that this release does not have
+}
+
+func examine(m proto.Message) contents {
+	c := contents{format: FirstFormat}
+	c.message(m.ProtoReflect())
+	return c
+}
+
+func formatOf(number int32) uint32 { return max(uint32(max(number, 0)/100), FirstFormat) }
+
+func (c *contents) number(number int32) { c.format = max(c.format, formatOf(number)) }
+
+func (c *contents) message(m protoreflect.Message) {
+	isNote := func(number protowire.Number) bool {
+		return number == noteField && m.Descriptor().FullName() == tableName
+	}
+	for rest := m.GetUnknown(); len(rest) > 0; {
+		number, _, length := protowire.ConsumeField(rest)
+		if !isNote(number) {
+			c.unknown = true
+			c.number(int32(number))
 		}
-		return all
+		if length < 0 {
+			break
+		}
+		rest = rest[length:]
+	}
+	m.Range(func(field protoreflect.FieldDescriptor, value protoreflect.Value) bool {
+		if !isNote(field.Number()) {
+			c.number(int32(field.Number()))
+			c.field(field, value)
+		}
+		return true
 	})
-	return all
+}
+
+func (c *contents) field(field protoreflect.FieldDescriptor, value protoreflect.Value) {
+	switch {
+	case field.IsMap():
+		value.Map().Range(func(_ protoreflect.MapKey, item protoreflect.Value) bool {
+			c.item(field.MapValue(), item)
+			return true
+		})
+	case !field.IsList():
+		c.item(field, value)
+	case field.Message() != nil || field.Enum() != nil:
+		for k := range value.List().Len() {
+			c.item(field, value.List().Get(k))
+		}
+	}
+}
+
+func (c *contents) item(field protoreflect.FieldDescriptor, value protoreflect.Value) {
+	if field.Message() != nil {
+		c.message(value.Message())
+	} else if field.Enum() != nil {
+		c.number(int32(value.Enum()))
+	}
+}
+
+// TakeNote removes a table's note, and returns it as a table with nothing else, or nil.
+func TakeNote(table *pb.Table) *pb.Table {
+	from := table.ProtoReflect()
+	field := from.Descriptor().Fields().ByNumber(noteField)
+	if field == nil || !from.Has(field) {
+		return nil
+	}
+	note := &pb.Table{}
+	note.ProtoReflect().Set(field, from.Get(field))
+	from.Clear(field)
+	return note
+}
+
+// Asked is a spec as it identifies its job. The fields of the first format have their
+// defaults filled in. Later ones are as they were sent, so that a release which gives
+// one a default does not turn a repeated request into another.
+func Asked(sent *pb.Spec) *pb.Spec {
+	asked := FromSpec(ToSpec(sent))
+	from, into := sent.ProtoReflect(), asked.ProtoReflect()
+	for fields, k := into.Descriptor().Fields(), 0; k < fields.Len(); k++ {
+		switch field := fields.Get(k); {
+		case formatOf(int32(field.Number())) == FirstFormat:
+		case from.Has(field):
+			into.Set(field, from.Get(field))
+		default:
+			into.Clear(field)
+		}
+	}
+	return asked
 }

@@ -12,6 +12,9 @@
 // A message may be too large for gRPC, so it travels as a stream of pieces of its
 // own type. Merging them in order, as protobuf defines it, gives the whole: lists
 // are joined and other fields are kept.
+//
+// A format is the set of fields and enum values of job.proto that a release reads:
+// format 1 has those numbered below 200, format 2 those below 300, and so on.
 
 package rankspanv1
 
@@ -97,7 +100,9 @@ type Node struct {
 	Reachable bool `protobuf:"varint,3,opt,name=reachable,proto3" json:"reachable,omitempty"`
 	// It is reachable, and has had all committed entries at some time since it started,
 	// so it can stand in for another. Only the leader knows this of other nodes.
-	CaughtUp      bool `protobuf:"varint,4,opt,name=caught_up,json=caughtUp,proto3" json:"caught_up,omitempty"`
+	CaughtUp bool `protobuf:"varint,4,opt,name=caught_up,json=caughtUp,proto3" json:"caught_up,omitempty"`
+	// The newest that it reads; 0 if that is not known, or from a release of format 1.
+	Format        uint32 `protobuf:"varint,5,opt,name=format,proto3" json:"format,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -158,6 +163,13 @@ func (x *Node) GetCaughtUp() bool {
 		return x.CaughtUp
 	}
 	return false
+}
+
+func (x *Node) GetFormat() uint32 {
+	if x != nil {
+		return x.Format
+	}
+	return 0
 }
 
 type GetLeaderRequest struct {
@@ -267,6 +279,87 @@ func (x *GetLeaderResponse) GetNodes() []*Node {
 	return nil
 }
 
+type PulseRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Between messages. The node may choose a longer one.
+	Period        *durationpb.Duration `protobuf:"bytes,1,opt,name=period,proto3" json:"period,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *PulseRequest) Reset() {
+	*x = PulseRequest{}
+	mi := &file_rankspan_v1_cluster_proto_msgTypes[3]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *PulseRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*PulseRequest) ProtoMessage() {}
+
+func (x *PulseRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_rankspan_v1_cluster_proto_msgTypes[3]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use PulseRequest.ProtoReflect.Descriptor instead.
+func (*PulseRequest) Descriptor() ([]byte, []int) {
+	return file_rankspan_v1_cluster_proto_rawDescGZIP(), []int{3}
+}
+
+func (x *PulseRequest) GetPeriod() *durationpb.Duration {
+	if x != nil {
+		return x.Period
+	}
+	return nil
+}
+
+type PulseResponse struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *PulseResponse) Reset() {
+	*x = PulseResponse{}
+	mi := &file_rankspan_v1_cluster_proto_msgTypes[4]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *PulseResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*PulseResponse) ProtoMessage() {}
+
+func (x *PulseResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_rankspan_v1_cluster_proto_msgTypes[4]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use PulseResponse.ProtoReflect.Descriptor instead.
+func (*PulseResponse) Descriptor() ([]byte, []int) {
+	return file_rankspan_v1_cluster_proto_rawDescGZIP(), []int{4}
+}
+
 type SubmitRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// Up to 64 letters, digits, dots, hyphens and underscores. Repeating a request
@@ -280,7 +373,7 @@ type SubmitRequest struct {
 
 func (x *SubmitRequest) Reset() {
 	*x = SubmitRequest{}
-	mi := &file_rankspan_v1_cluster_proto_msgTypes[3]
+	mi := &file_rankspan_v1_cluster_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -292,7 +385,7 @@ func (x *SubmitRequest) String() string {
 func (*SubmitRequest) ProtoMessage() {}
 
 func (x *SubmitRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_rankspan_v1_cluster_proto_msgTypes[3]
+	mi := &file_rankspan_v1_cluster_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -305,7 +398,7 @@ func (x *SubmitRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SubmitRequest.ProtoReflect.Descriptor instead.
 func (*SubmitRequest) Descriptor() ([]byte, []int) {
-	return file_rankspan_v1_cluster_proto_rawDescGZIP(), []int{3}
+	return file_rankspan_v1_cluster_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *SubmitRequest) GetJobId() string {
@@ -338,7 +431,7 @@ type SubmitResponse struct {
 
 func (x *SubmitResponse) Reset() {
 	*x = SubmitResponse{}
-	mi := &file_rankspan_v1_cluster_proto_msgTypes[4]
+	mi := &file_rankspan_v1_cluster_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -350,7 +443,7 @@ func (x *SubmitResponse) String() string {
 func (*SubmitResponse) ProtoMessage() {}
 
 func (x *SubmitResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_rankspan_v1_cluster_proto_msgTypes[4]
+	mi := &file_rankspan_v1_cluster_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -363,7 +456,7 @@ func (x *SubmitResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SubmitResponse.ProtoReflect.Descriptor instead.
 func (*SubmitResponse) Descriptor() ([]byte, []int) {
-	return file_rankspan_v1_cluster_proto_rawDescGZIP(), []int{4}
+	return file_rankspan_v1_cluster_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *SubmitResponse) GetJobId() string {
@@ -386,7 +479,7 @@ type JobProgress struct {
 
 func (x *JobProgress) Reset() {
 	*x = JobProgress{}
-	mi := &file_rankspan_v1_cluster_proto_msgTypes[5]
+	mi := &file_rankspan_v1_cluster_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -398,7 +491,7 @@ func (x *JobProgress) String() string {
 func (*JobProgress) ProtoMessage() {}
 
 func (x *JobProgress) ProtoReflect() protoreflect.Message {
-	mi := &file_rankspan_v1_cluster_proto_msgTypes[5]
+	mi := &file_rankspan_v1_cluster_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -411,7 +504,7 @@ func (x *JobProgress) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use JobProgress.ProtoReflect.Descriptor instead.
 func (*JobProgress) Descriptor() ([]byte, []int) {
-	return file_rankspan_v1_cluster_proto_rawDescGZIP(), []int{5}
+	return file_rankspan_v1_cluster_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *JobProgress) GetDone() uint64 {
@@ -447,7 +540,7 @@ type Failure struct {
 
 func (x *Failure) Reset() {
 	*x = Failure{}
-	mi := &file_rankspan_v1_cluster_proto_msgTypes[6]
+	mi := &file_rankspan_v1_cluster_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -459,7 +552,7 @@ func (x *Failure) String() string {
 func (*Failure) ProtoMessage() {}
 
 func (x *Failure) ProtoReflect() protoreflect.Message {
-	mi := &file_rankspan_v1_cluster_proto_msgTypes[6]
+	mi := &file_rankspan_v1_cluster_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -472,7 +565,7 @@ func (x *Failure) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Failure.ProtoReflect.Descriptor instead.
 func (*Failure) Descriptor() ([]byte, []int) {
-	return file_rankspan_v1_cluster_proto_rawDescGZIP(), []int{6}
+	return file_rankspan_v1_cluster_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *Failure) GetReason() string {
@@ -501,17 +594,19 @@ type JobStatus struct {
 	Progress *JobProgress `protobuf:"bytes,7,opt,name=progress,proto3" json:"progress,omitempty"`
 	// Shards being run now.
 	Leases uint32 `protobuf:"varint,8,opt,name=leases,proto3" json:"leases,omitempty"`
-	// The job has work left, and the cluster has no worker.
+	// The job has work left, and the cluster has no worker that can do it.
 	WaitingForWorkers bool                 `protobuf:"varint,9,opt,name=waiting_for_workers,json=waitingForWorkers,proto3" json:"waiting_for_workers,omitempty"`
 	Failure           *Failure             `protobuf:"bytes,10,opt,name=failure,proto3" json:"failure,omitempty"`
 	Budget            *durationpb.Duration `protobuf:"bytes,11,opt,name=budget,proto3" json:"budget,omitempty"`
-	unknownFields     protoimpl.UnknownFields
-	sizeCache         protoimpl.SizeCache
+	// With waiting_for_workers: which workers, in words.
+	WaitingFor    string `protobuf:"bytes,12,opt,name=waiting_for,json=waitingFor,proto3" json:"waiting_for,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *JobStatus) Reset() {
 	*x = JobStatus{}
-	mi := &file_rankspan_v1_cluster_proto_msgTypes[7]
+	mi := &file_rankspan_v1_cluster_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -523,7 +618,7 @@ func (x *JobStatus) String() string {
 func (*JobStatus) ProtoMessage() {}
 
 func (x *JobStatus) ProtoReflect() protoreflect.Message {
-	mi := &file_rankspan_v1_cluster_proto_msgTypes[7]
+	mi := &file_rankspan_v1_cluster_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -536,7 +631,7 @@ func (x *JobStatus) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use JobStatus.ProtoReflect.Descriptor instead.
 func (*JobStatus) Descriptor() ([]byte, []int) {
-	return file_rankspan_v1_cluster_proto_rawDescGZIP(), []int{7}
+	return file_rankspan_v1_cluster_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *JobStatus) GetId() string {
@@ -616,18 +711,27 @@ func (x *JobStatus) GetBudget() *durationpb.Duration {
 	return nil
 }
 
+func (x *JobStatus) GetWaitingFor() string {
+	if x != nil {
+		return x.WaitingFor
+	}
+	return ""
+}
+
 type WorkerStatus struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Name          string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
-	Threads       uint32                 `protobuf:"varint,2,opt,name=threads,proto3" json:"threads,omitempty"`
-	Leases        uint32                 `protobuf:"varint,3,opt,name=leases,proto3" json:"leases,omitempty"`
+	state   protoimpl.MessageState `protogen:"open.v1"`
+	Name    string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	Threads uint32                 `protobuf:"varint,2,opt,name=threads,proto3" json:"threads,omitempty"`
+	Leases  uint32                 `protobuf:"varint,3,opt,name=leases,proto3" json:"leases,omitempty"`
+	// The newest that it reads.
+	Format        uint32 `protobuf:"varint,4,opt,name=format,proto3" json:"format,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *WorkerStatus) Reset() {
 	*x = WorkerStatus{}
-	mi := &file_rankspan_v1_cluster_proto_msgTypes[8]
+	mi := &file_rankspan_v1_cluster_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -639,7 +743,7 @@ func (x *WorkerStatus) String() string {
 func (*WorkerStatus) ProtoMessage() {}
 
 func (x *WorkerStatus) ProtoReflect() protoreflect.Message {
-	mi := &file_rankspan_v1_cluster_proto_msgTypes[8]
+	mi := &file_rankspan_v1_cluster_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -652,7 +756,7 @@ func (x *WorkerStatus) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use WorkerStatus.ProtoReflect.Descriptor instead.
 func (*WorkerStatus) Descriptor() ([]byte, []int) {
-	return file_rankspan_v1_cluster_proto_rawDescGZIP(), []int{8}
+	return file_rankspan_v1_cluster_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *WorkerStatus) GetName() string {
@@ -676,6 +780,13 @@ func (x *WorkerStatus) GetLeases() uint32 {
 	return 0
 }
 
+func (x *WorkerStatus) GetFormat() uint32 {
+	if x != nil {
+		return x.Format
+	}
+	return 0
+}
+
 type GetStatusRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// Empty for all jobs.
@@ -686,7 +797,7 @@ type GetStatusRequest struct {
 
 func (x *GetStatusRequest) Reset() {
 	*x = GetStatusRequest{}
-	mi := &file_rankspan_v1_cluster_proto_msgTypes[9]
+	mi := &file_rankspan_v1_cluster_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -698,7 +809,7 @@ func (x *GetStatusRequest) String() string {
 func (*GetStatusRequest) ProtoMessage() {}
 
 func (x *GetStatusRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_rankspan_v1_cluster_proto_msgTypes[9]
+	mi := &file_rankspan_v1_cluster_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -711,7 +822,7 @@ func (x *GetStatusRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetStatusRequest.ProtoReflect.Descriptor instead.
 func (*GetStatusRequest) Descriptor() ([]byte, []int) {
-	return file_rankspan_v1_cluster_proto_rawDescGZIP(), []int{9}
+	return file_rankspan_v1_cluster_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *GetStatusRequest) GetJobId() string {
@@ -734,7 +845,7 @@ type GetStatusResponse struct {
 
 func (x *GetStatusResponse) Reset() {
 	*x = GetStatusResponse{}
-	mi := &file_rankspan_v1_cluster_proto_msgTypes[10]
+	mi := &file_rankspan_v1_cluster_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -746,7 +857,7 @@ func (x *GetStatusResponse) String() string {
 func (*GetStatusResponse) ProtoMessage() {}
 
 func (x *GetStatusResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_rankspan_v1_cluster_proto_msgTypes[10]
+	mi := &file_rankspan_v1_cluster_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -759,7 +870,7 @@ func (x *GetStatusResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetStatusResponse.ProtoReflect.Descriptor instead.
 func (*GetStatusResponse) Descriptor() ([]byte, []int) {
-	return file_rankspan_v1_cluster_proto_rawDescGZIP(), []int{10}
+	return file_rankspan_v1_cluster_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *GetStatusResponse) GetLeader() string {
@@ -799,7 +910,7 @@ type WatchRequest struct {
 
 func (x *WatchRequest) Reset() {
 	*x = WatchRequest{}
-	mi := &file_rankspan_v1_cluster_proto_msgTypes[11]
+	mi := &file_rankspan_v1_cluster_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -811,7 +922,7 @@ func (x *WatchRequest) String() string {
 func (*WatchRequest) ProtoMessage() {}
 
 func (x *WatchRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_rankspan_v1_cluster_proto_msgTypes[11]
+	mi := &file_rankspan_v1_cluster_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -824,7 +935,7 @@ func (x *WatchRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use WatchRequest.ProtoReflect.Descriptor instead.
 func (*WatchRequest) Descriptor() ([]byte, []int) {
-	return file_rankspan_v1_cluster_proto_rawDescGZIP(), []int{11}
+	return file_rankspan_v1_cluster_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *WatchRequest) GetJobId() string {
@@ -843,7 +954,7 @@ type WatchResponse struct {
 
 func (x *WatchResponse) Reset() {
 	*x = WatchResponse{}
-	mi := &file_rankspan_v1_cluster_proto_msgTypes[12]
+	mi := &file_rankspan_v1_cluster_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -855,7 +966,7 @@ func (x *WatchResponse) String() string {
 func (*WatchResponse) ProtoMessage() {}
 
 func (x *WatchResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_rankspan_v1_cluster_proto_msgTypes[12]
+	mi := &file_rankspan_v1_cluster_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -868,7 +979,7 @@ func (x *WatchResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use WatchResponse.ProtoReflect.Descriptor instead.
 func (*WatchResponse) Descriptor() ([]byte, []int) {
-	return file_rankspan_v1_cluster_proto_rawDescGZIP(), []int{12}
+	return file_rankspan_v1_cluster_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *WatchResponse) GetJob() *JobStatus {
@@ -879,15 +990,17 @@ func (x *WatchResponse) GetJob() *JobStatus {
 }
 
 type GetResultRequest struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	JobId         string                 `protobuf:"bytes,1,opt,name=job_id,json=jobId,proto3" json:"job_id,omitempty"`
+	state protoimpl.MessageState `protogen:"open.v1"`
+	JobId string                 `protobuf:"bytes,1,opt,name=job_id,json=jobId,proto3" json:"job_id,omitempty"`
+	// The newest that the caller reads; 0 means 1.
+	Format        uint32 `protobuf:"varint,2,opt,name=format,proto3" json:"format,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *GetResultRequest) Reset() {
 	*x = GetResultRequest{}
-	mi := &file_rankspan_v1_cluster_proto_msgTypes[13]
+	mi := &file_rankspan_v1_cluster_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -899,7 +1012,7 @@ func (x *GetResultRequest) String() string {
 func (*GetResultRequest) ProtoMessage() {}
 
 func (x *GetResultRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_rankspan_v1_cluster_proto_msgTypes[13]
+	mi := &file_rankspan_v1_cluster_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -912,7 +1025,7 @@ func (x *GetResultRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetResultRequest.ProtoReflect.Descriptor instead.
 func (*GetResultRequest) Descriptor() ([]byte, []int) {
-	return file_rankspan_v1_cluster_proto_rawDescGZIP(), []int{13}
+	return file_rankspan_v1_cluster_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *GetResultRequest) GetJobId() string {
@@ -920,6 +1033,13 @@ func (x *GetResultRequest) GetJobId() string {
 		return x.JobId
 	}
 	return ""
+}
+
+func (x *GetResultRequest) GetFormat() uint32 {
+	if x != nil {
+		return x.Format
+	}
+	return 0
 }
 
 type GetResultResponse struct {
@@ -931,7 +1051,7 @@ type GetResultResponse struct {
 
 func (x *GetResultResponse) Reset() {
 	*x = GetResultResponse{}
-	mi := &file_rankspan_v1_cluster_proto_msgTypes[14]
+	mi := &file_rankspan_v1_cluster_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -943,7 +1063,7 @@ func (x *GetResultResponse) String() string {
 func (*GetResultResponse) ProtoMessage() {}
 
 func (x *GetResultResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_rankspan_v1_cluster_proto_msgTypes[14]
+	mi := &file_rankspan_v1_cluster_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -956,7 +1076,7 @@ func (x *GetResultResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetResultResponse.ProtoReflect.Descriptor instead.
 func (*GetResultResponse) Descriptor() ([]byte, []int) {
-	return file_rankspan_v1_cluster_proto_rawDescGZIP(), []int{14}
+	return file_rankspan_v1_cluster_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *GetResultResponse) GetResult() *Result {
@@ -975,7 +1095,7 @@ type CancelRequest struct {
 
 func (x *CancelRequest) Reset() {
 	*x = CancelRequest{}
-	mi := &file_rankspan_v1_cluster_proto_msgTypes[15]
+	mi := &file_rankspan_v1_cluster_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -987,7 +1107,7 @@ func (x *CancelRequest) String() string {
 func (*CancelRequest) ProtoMessage() {}
 
 func (x *CancelRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_rankspan_v1_cluster_proto_msgTypes[15]
+	mi := &file_rankspan_v1_cluster_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1000,7 +1120,7 @@ func (x *CancelRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use CancelRequest.ProtoReflect.Descriptor instead.
 func (*CancelRequest) Descriptor() ([]byte, []int) {
-	return file_rankspan_v1_cluster_proto_rawDescGZIP(), []int{15}
+	return file_rankspan_v1_cluster_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *CancelRequest) GetJobId() string {
@@ -1018,7 +1138,7 @@ type CancelResponse struct {
 
 func (x *CancelResponse) Reset() {
 	*x = CancelResponse{}
-	mi := &file_rankspan_v1_cluster_proto_msgTypes[16]
+	mi := &file_rankspan_v1_cluster_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1030,7 +1150,7 @@ func (x *CancelResponse) String() string {
 func (*CancelResponse) ProtoMessage() {}
 
 func (x *CancelResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_rankspan_v1_cluster_proto_msgTypes[16]
+	mi := &file_rankspan_v1_cluster_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1043,7 +1163,7 @@ func (x *CancelResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use CancelResponse.ProtoReflect.Descriptor instead.
 func (*CancelResponse) Descriptor() ([]byte, []int) {
-	return file_rankspan_v1_cluster_proto_rawDescGZIP(), []int{16}
+	return file_rankspan_v1_cluster_proto_rawDescGZIP(), []int{18}
 }
 
 type DeleteRequest struct {
@@ -1055,7 +1175,7 @@ type DeleteRequest struct {
 
 func (x *DeleteRequest) Reset() {
 	*x = DeleteRequest{}
-	mi := &file_rankspan_v1_cluster_proto_msgTypes[17]
+	mi := &file_rankspan_v1_cluster_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1067,7 +1187,7 @@ func (x *DeleteRequest) String() string {
 func (*DeleteRequest) ProtoMessage() {}
 
 func (x *DeleteRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_rankspan_v1_cluster_proto_msgTypes[17]
+	mi := &file_rankspan_v1_cluster_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1080,7 +1200,7 @@ func (x *DeleteRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use DeleteRequest.ProtoReflect.Descriptor instead.
 func (*DeleteRequest) Descriptor() ([]byte, []int) {
-	return file_rankspan_v1_cluster_proto_rawDescGZIP(), []int{17}
+	return file_rankspan_v1_cluster_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *DeleteRequest) GetJobId() string {
@@ -1098,7 +1218,7 @@ type DeleteResponse struct {
 
 func (x *DeleteResponse) Reset() {
 	*x = DeleteResponse{}
-	mi := &file_rankspan_v1_cluster_proto_msgTypes[18]
+	mi := &file_rankspan_v1_cluster_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1110,7 +1230,7 @@ func (x *DeleteResponse) String() string {
 func (*DeleteResponse) ProtoMessage() {}
 
 func (x *DeleteResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_rankspan_v1_cluster_proto_msgTypes[18]
+	mi := &file_rankspan_v1_cluster_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1123,7 +1243,7 @@ func (x *DeleteResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use DeleteResponse.ProtoReflect.Descriptor instead.
 func (*DeleteResponse) Descriptor() ([]byte, []int) {
-	return file_rankspan_v1_cluster_proto_rawDescGZIP(), []int{18}
+	return file_rankspan_v1_cluster_proto_rawDescGZIP(), []int{20}
 }
 
 type BackupRequest struct {
@@ -1134,7 +1254,7 @@ type BackupRequest struct {
 
 func (x *BackupRequest) Reset() {
 	*x = BackupRequest{}
-	mi := &file_rankspan_v1_cluster_proto_msgTypes[19]
+	mi := &file_rankspan_v1_cluster_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1146,7 +1266,7 @@ func (x *BackupRequest) String() string {
 func (*BackupRequest) ProtoMessage() {}
 
 func (x *BackupRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_rankspan_v1_cluster_proto_msgTypes[19]
+	mi := &file_rankspan_v1_cluster_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1159,7 +1279,7 @@ func (x *BackupRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use BackupRequest.ProtoReflect.Descriptor instead.
 func (*BackupRequest) Descriptor() ([]byte, []int) {
-	return file_rankspan_v1_cluster_proto_rawDescGZIP(), []int{19}
+	return file_rankspan_v1_cluster_proto_rawDescGZIP(), []int{21}
 }
 
 type BackupResponse struct {
@@ -1172,7 +1292,7 @@ type BackupResponse struct {
 
 func (x *BackupResponse) Reset() {
 	*x = BackupResponse{}
-	mi := &file_rankspan_v1_cluster_proto_msgTypes[20]
+	mi := &file_rankspan_v1_cluster_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1184,7 +1304,7 @@ func (x *BackupResponse) String() string {
 func (*BackupResponse) ProtoMessage() {}
 
 func (x *BackupResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_rankspan_v1_cluster_proto_msgTypes[20]
+	mi := &file_rankspan_v1_cluster_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1197,7 +1317,7 @@ func (x *BackupResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use BackupResponse.ProtoReflect.Descriptor instead.
 func (*BackupResponse) Descriptor() ([]byte, []int) {
-	return file_rankspan_v1_cluster_proto_rawDescGZIP(), []int{20}
+	return file_rankspan_v1_cluster_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *BackupResponse) GetData() []byte {
@@ -1217,7 +1337,7 @@ type RestoreRequest struct {
 
 func (x *RestoreRequest) Reset() {
 	*x = RestoreRequest{}
-	mi := &file_rankspan_v1_cluster_proto_msgTypes[21]
+	mi := &file_rankspan_v1_cluster_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1229,7 +1349,7 @@ func (x *RestoreRequest) String() string {
 func (*RestoreRequest) ProtoMessage() {}
 
 func (x *RestoreRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_rankspan_v1_cluster_proto_msgTypes[21]
+	mi := &file_rankspan_v1_cluster_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1242,7 +1362,7 @@ func (x *RestoreRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use RestoreRequest.ProtoReflect.Descriptor instead.
 func (*RestoreRequest) Descriptor() ([]byte, []int) {
-	return file_rankspan_v1_cluster_proto_rawDescGZIP(), []int{21}
+	return file_rankspan_v1_cluster_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *RestoreRequest) GetData() []byte {
@@ -1262,7 +1382,7 @@ type RestoreResponse struct {
 
 func (x *RestoreResponse) Reset() {
 	*x = RestoreResponse{}
-	mi := &file_rankspan_v1_cluster_proto_msgTypes[22]
+	mi := &file_rankspan_v1_cluster_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1274,7 +1394,7 @@ func (x *RestoreResponse) String() string {
 func (*RestoreResponse) ProtoMessage() {}
 
 func (x *RestoreResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_rankspan_v1_cluster_proto_msgTypes[22]
+	mi := &file_rankspan_v1_cluster_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1287,7 +1407,7 @@ func (x *RestoreResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use RestoreResponse.ProtoReflect.Descriptor instead.
 func (*RestoreResponse) Descriptor() ([]byte, []int) {
-	return file_rankspan_v1_cluster_proto_rawDescGZIP(), []int{22}
+	return file_rankspan_v1_cluster_proto_rawDescGZIP(), []int{24}
 }
 
 func (x *RestoreResponse) GetJobs() uint32 {
@@ -1301,18 +1421,22 @@ var File_rankspan_v1_cluster_proto protoreflect.FileDescriptor
 
 const file_rankspan_v1_cluster_proto_rawDesc = "" +
 	"\n" +
-	"\x19rankspan/v1/cluster.proto\x12\vrankspan.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x15rankspan/v1/job.proto\"k\n" +
+	"\x19rankspan/v1/cluster.proto\x12\vrankspan.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x15rankspan/v1/job.proto\"\x83\x01\n" +
 	"\x04Node\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x18\n" +
 	"\aaddress\x18\x02 \x01(\tR\aaddress\x12\x1c\n" +
 	"\treachable\x18\x03 \x01(\bR\treachable\x12\x1b\n" +
-	"\tcaught_up\x18\x04 \x01(\bR\bcaughtUp\"\x12\n" +
+	"\tcaught_up\x18\x04 \x01(\bR\bcaughtUp\x12\x16\n" +
+	"\x06format\x18\x05 \x01(\rR\x06format\"\x12\n" +
 	"\x10GetLeaderRequest\"~\n" +
 	"\x11GetLeaderResponse\x12\x12\n" +
 	"\x04node\x18\x01 \x01(\tR\x04node\x12\x16\n" +
 	"\x06leader\x18\x02 \x01(\tR\x06leader\x12\x14\n" +
 	"\x05epoch\x18\x03 \x01(\x04R\x05epoch\x12'\n" +
-	"\x05nodes\x18\x04 \x03(\v2\x11.rankspan.v1.NodeR\x05nodes\"w\n" +
+	"\x05nodes\x18\x04 \x03(\v2\x11.rankspan.v1.NodeR\x05nodes\"A\n" +
+	"\fPulseRequest\x121\n" +
+	"\x06period\x18\x01 \x01(\v2\x19.google.protobuf.DurationR\x06period\"\x0f\n" +
+	"\rPulseResponse\"w\n" +
 	"\rSubmitRequest\x12\x15\n" +
 	"\x06job_id\x18\x01 \x01(\tR\x05jobId\x12%\n" +
 	"\x04spec\x18\x02 \x01(\v2\x11.rankspan.v1.SpecR\x04spec\x12(\n" +
@@ -1325,7 +1449,7 @@ const file_rankspan_v1_cluster_proto_rawDesc = "" +
 	"\ameasure\x18\x03 \x01(\tR\ameasure\";\n" +
 	"\aFailure\x12\x16\n" +
 	"\x06reason\x18\x01 \x01(\tR\x06reason\x12\x18\n" +
-	"\ainvalid\x18\x02 \x01(\bR\ainvalid\"\xaf\x03\n" +
+	"\ainvalid\x18\x02 \x01(\bR\ainvalid\"\xd0\x03\n" +
 	"\tJobStatus\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12+\n" +
 	"\x05state\x18\x02 \x01(\x0e2\x15.rankspan.v1.JobStateR\x05state\x12\x16\n" +
@@ -1338,11 +1462,14 @@ const file_rankspan_v1_cluster_proto_rawDesc = "" +
 	"\x13waiting_for_workers\x18\t \x01(\bR\x11waitingForWorkers\x12.\n" +
 	"\afailure\x18\n" +
 	" \x01(\v2\x14.rankspan.v1.FailureR\afailure\x121\n" +
-	"\x06budget\x18\v \x01(\v2\x19.google.protobuf.DurationR\x06budget\"T\n" +
+	"\x06budget\x18\v \x01(\v2\x19.google.protobuf.DurationR\x06budget\x12\x1f\n" +
+	"\vwaiting_for\x18\f \x01(\tR\n" +
+	"waitingFor\"l\n" +
 	"\fWorkerStatus\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n" +
 	"\athreads\x18\x02 \x01(\rR\athreads\x12\x16\n" +
-	"\x06leases\x18\x03 \x01(\rR\x06leases\")\n" +
+	"\x06leases\x18\x03 \x01(\rR\x06leases\x12\x16\n" +
+	"\x06format\x18\x04 \x01(\rR\x06format\")\n" +
 	"\x10GetStatusRequest\x12\x15\n" +
 	"\x06job_id\x18\x01 \x01(\tR\x05jobId\"\xb5\x01\n" +
 	"\x11GetStatusResponse\x12\x16\n" +
@@ -1353,9 +1480,10 @@ const file_rankspan_v1_cluster_proto_rawDesc = "" +
 	"\fWatchRequest\x12\x15\n" +
 	"\x06job_id\x18\x01 \x01(\tR\x05jobId\"9\n" +
 	"\rWatchResponse\x12(\n" +
-	"\x03job\x18\x01 \x01(\v2\x16.rankspan.v1.JobStatusR\x03job\")\n" +
+	"\x03job\x18\x01 \x01(\v2\x16.rankspan.v1.JobStatusR\x03job\"A\n" +
 	"\x10GetResultRequest\x12\x15\n" +
-	"\x06job_id\x18\x01 \x01(\tR\x05jobId\"@\n" +
+	"\x06job_id\x18\x01 \x01(\tR\x05jobId\x12\x16\n" +
+	"\x06format\x18\x02 \x01(\rR\x06format\"@\n" +
 	"\x11GetResultResponse\x12+\n" +
 	"\x06result\x18\x01 \x01(\v2\x13.rankspan.v1.ResultR\x06result\"&\n" +
 	"\rCancelRequest\x12\x15\n" +
@@ -1376,9 +1504,10 @@ const file_rankspan_v1_cluster_proto_rawDesc = "" +
 	"\x11JOB_STATE_RUNNING\x10\x01\x12\x12\n" +
 	"\x0eJOB_STATE_DONE\x10\x02\x12\x14\n" +
 	"\x10JOB_STATE_FAILED\x10\x03\x12\x17\n" +
-	"\x13JOB_STATE_CANCELLED\x10\x042Y\n" +
+	"\x13JOB_STATE_CANCELLED\x10\x042\x9b\x01\n" +
 	"\vNodeService\x12J\n" +
-	"\tGetLeader\x12\x1d.rankspan.v1.GetLeaderRequest\x1a\x1e.rankspan.v1.GetLeaderResponse2\xb3\x03\n" +
+	"\tGetLeader\x12\x1d.rankspan.v1.GetLeaderRequest\x1a\x1e.rankspan.v1.GetLeaderResponse\x12@\n" +
+	"\x05Pulse\x12\x19.rankspan.v1.PulseRequest\x1a\x1a.rankspan.v1.PulseResponse0\x012\xb3\x03\n" +
 	"\n" +
 	"JobService\x12C\n" +
 	"\x06Submit\x12\x1a.rankspan.v1.SubmitRequest\x1a\x1b.rankspan.v1.SubmitResponse(\x01\x12J\n" +
@@ -1404,75 +1533,80 @@ func file_rankspan_v1_cluster_proto_rawDescGZIP() []byte {
 }
 
 var file_rankspan_v1_cluster_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_rankspan_v1_cluster_proto_msgTypes = make([]protoimpl.MessageInfo, 23)
+var file_rankspan_v1_cluster_proto_msgTypes = make([]protoimpl.MessageInfo, 25)
 var file_rankspan_v1_cluster_proto_goTypes = []any{
 	(JobState)(0),                 // 0: rankspan.v1.JobState
 	(*Node)(nil),                  // 1: rankspan.v1.Node
 	(*GetLeaderRequest)(nil),      // 2: rankspan.v1.GetLeaderRequest
 	(*GetLeaderResponse)(nil),     // 3: rankspan.v1.GetLeaderResponse
-	(*SubmitRequest)(nil),         // 4: rankspan.v1.SubmitRequest
-	(*SubmitResponse)(nil),        // 5: rankspan.v1.SubmitResponse
-	(*JobProgress)(nil),           // 6: rankspan.v1.JobProgress
-	(*Failure)(nil),               // 7: rankspan.v1.Failure
-	(*JobStatus)(nil),             // 8: rankspan.v1.JobStatus
-	(*WorkerStatus)(nil),          // 9: rankspan.v1.WorkerStatus
-	(*GetStatusRequest)(nil),      // 10: rankspan.v1.GetStatusRequest
-	(*GetStatusResponse)(nil),     // 11: rankspan.v1.GetStatusResponse
-	(*WatchRequest)(nil),          // 12: rankspan.v1.WatchRequest
-	(*WatchResponse)(nil),         // 13: rankspan.v1.WatchResponse
-	(*GetResultRequest)(nil),      // 14: rankspan.v1.GetResultRequest
-	(*GetResultResponse)(nil),     // 15: rankspan.v1.GetResultResponse
-	(*CancelRequest)(nil),         // 16: rankspan.v1.CancelRequest
-	(*CancelResponse)(nil),        // 17: rankspan.v1.CancelResponse
-	(*DeleteRequest)(nil),         // 18: rankspan.v1.DeleteRequest
-	(*DeleteResponse)(nil),        // 19: rankspan.v1.DeleteResponse
-	(*BackupRequest)(nil),         // 20: rankspan.v1.BackupRequest
-	(*BackupResponse)(nil),        // 21: rankspan.v1.BackupResponse
-	(*RestoreRequest)(nil),        // 22: rankspan.v1.RestoreRequest
-	(*RestoreResponse)(nil),       // 23: rankspan.v1.RestoreResponse
-	(*Spec)(nil),                  // 24: rankspan.v1.Spec
-	(*Table)(nil),                 // 25: rankspan.v1.Table
-	(*timestamppb.Timestamp)(nil), // 26: google.protobuf.Timestamp
-	(*durationpb.Duration)(nil),   // 27: google.protobuf.Duration
-	(*Result)(nil),                // 28: rankspan.v1.Result
+	(*PulseRequest)(nil),          // 4: rankspan.v1.PulseRequest
+	(*PulseResponse)(nil),         // 5: rankspan.v1.PulseResponse
+	(*SubmitRequest)(nil),         // 6: rankspan.v1.SubmitRequest
+	(*SubmitResponse)(nil),        // 7: rankspan.v1.SubmitResponse
+	(*JobProgress)(nil),           // 8: rankspan.v1.JobProgress
+	(*Failure)(nil),               // 9: rankspan.v1.Failure
+	(*JobStatus)(nil),             // 10: rankspan.v1.JobStatus
+	(*WorkerStatus)(nil),          // 11: rankspan.v1.WorkerStatus
+	(*GetStatusRequest)(nil),      // 12: rankspan.v1.GetStatusRequest
+	(*GetStatusResponse)(nil),     // 13: rankspan.v1.GetStatusResponse
+	(*WatchRequest)(nil),          // 14: rankspan.v1.WatchRequest
+	(*WatchResponse)(nil),         // 15: rankspan.v1.WatchResponse
+	(*GetResultRequest)(nil),      // 16: rankspan.v1.GetResultRequest
+	(*GetResultResponse)(nil),     // 17: rankspan.v1.GetResultResponse
+	(*CancelRequest)(nil),         // 18: rankspan.v1.CancelRequest
+	(*CancelResponse)(nil),        // 19: rankspan.v1.CancelResponse
+	(*DeleteRequest)(nil),         // 20: rankspan.v1.DeleteRequest
+	(*DeleteResponse)(nil),        // 21: rankspan.v1.DeleteResponse
+	(*BackupRequest)(nil),         // 22: rankspan.v1.BackupRequest
+	(*BackupResponse)(nil),        // 23: rankspan.v1.BackupResponse
+	(*RestoreRequest)(nil),        // 24: rankspan.v1.RestoreRequest
+	(*RestoreResponse)(nil),       // 25: rankspan.v1.RestoreResponse
+	(*durationpb.Duration)(nil),   // 26: google.protobuf.Duration
+	(*Spec)(nil),                  // 27: rankspan.v1.Spec
+	(*Table)(nil),                 // 28: rankspan.v1.Table
+	(*timestamppb.Timestamp)(nil), // 29: google.protobuf.Timestamp
+	(*Result)(nil),                // 30: rankspan.v1.Result
 }
 var file_rankspan_v1_cluster_proto_depIdxs = []int32{
 	1,  // 0: rankspan.v1.GetLeaderResponse.nodes:type_name -> rankspan.v1.Node
-	24, // 1: rankspan.v1.SubmitRequest.spec:type_name -> rankspan.v1.Spec
-	25, // 2: rankspan.v1.SubmitRequest.table:type_name -> rankspan.v1.Table
-	0,  // 3: rankspan.v1.JobStatus.state:type_name -> rankspan.v1.JobState
-	26, // 4: rankspan.v1.JobStatus.submitted:type_name -> google.protobuf.Timestamp
-	6,  // 5: rankspan.v1.JobStatus.progress:type_name -> rankspan.v1.JobProgress
-	7,  // 6: rankspan.v1.JobStatus.failure:type_name -> rankspan.v1.Failure
-	27, // 7: rankspan.v1.JobStatus.budget:type_name -> google.protobuf.Duration
-	1,  // 8: rankspan.v1.GetStatusResponse.nodes:type_name -> rankspan.v1.Node
-	8,  // 9: rankspan.v1.GetStatusResponse.jobs:type_name -> rankspan.v1.JobStatus
-	9,  // 10: rankspan.v1.GetStatusResponse.workers:type_name -> rankspan.v1.WorkerStatus
-	8,  // 11: rankspan.v1.WatchResponse.job:type_name -> rankspan.v1.JobStatus
-	28, // 12: rankspan.v1.GetResultResponse.result:type_name -> rankspan.v1.Result
-	2,  // 13: rankspan.v1.NodeService.GetLeader:input_type -> rankspan.v1.GetLeaderRequest
-	4,  // 14: rankspan.v1.JobService.Submit:input_type -> rankspan.v1.SubmitRequest
-	10, // 15: rankspan.v1.JobService.GetStatus:input_type -> rankspan.v1.GetStatusRequest
-	12, // 16: rankspan.v1.JobService.Watch:input_type -> rankspan.v1.WatchRequest
-	14, // 17: rankspan.v1.JobService.GetResult:input_type -> rankspan.v1.GetResultRequest
-	16, // 18: rankspan.v1.JobService.Cancel:input_type -> rankspan.v1.CancelRequest
-	18, // 19: rankspan.v1.JobService.Delete:input_type -> rankspan.v1.DeleteRequest
-	20, // 20: rankspan.v1.BackupService.Backup:input_type -> rankspan.v1.BackupRequest
-	22, // 21: rankspan.v1.BackupService.Restore:input_type -> rankspan.v1.RestoreRequest
-	3,  // 22: rankspan.v1.NodeService.GetLeader:output_type -> rankspan.v1.GetLeaderResponse
-	5,  // 23: rankspan.v1.JobService.Submit:output_type -> rankspan.v1.SubmitResponse
-	11, // 24: rankspan.v1.JobService.GetStatus:output_type -> rankspan.v1.GetStatusResponse
-	13, // 25: rankspan.v1.JobService.Watch:output_type -> rankspan.v1.WatchResponse
-	15, // 26: rankspan.v1.JobService.GetResult:output_type -> rankspan.v1.GetResultResponse
-	17, // 27: rankspan.v1.JobService.Cancel:output_type -> rankspan.v1.CancelResponse
-	19, // 28: rankspan.v1.JobService.Delete:output_type -> rankspan.v1.DeleteResponse
-	21, // 29: rankspan.v1.BackupService.Backup:output_type -> rankspan.v1.BackupResponse
-	23, // 30: rankspan.v1.BackupService.Restore:output_type -> rankspan.v1.RestoreResponse
-	22, // [22:31] is the sub-list for method output_type
-	13, // [13:22] is the sub-list for method input_type
-	13, // [13:13] is the sub-list for extension type_name
-	13, // [13:13] is the sub-list for extension extendee
-	0,  // [0:13] is the sub-list for field type_name
+	26, // 1: rankspan.v1.PulseRequest.period:type_name -> google.protobuf.Duration
+	27, // 2: rankspan.v1.SubmitRequest.spec:type_name -> rankspan.v1.Spec
+	28, // 3: rankspan.v1.SubmitRequest.table:type_name -> rankspan.v1.Table
+	0,  // 4: rankspan.v1.JobStatus.state:type_name -> rankspan.v1.JobState
+	29, // 5: rankspan.v1.JobStatus.submitted:type_name -> google.protobuf.Timestamp
+	8,  // 6: rankspan.v1.JobStatus.progress:type_name -> rankspan.v1.JobProgress
+	9,  // 7: rankspan.v1.JobStatus.failure:type_name -> rankspan.v1.Failure
+	26, // 8: rankspan.v1.JobStatus.budget:type_name -> google.protobuf.Duration
+	1,  // 9: rankspan.v1.GetStatusResponse.nodes:type_name -> rankspan.v1.Node
+	10, // 10: rankspan.v1.GetStatusResponse.jobs:type_name -> rankspan.v1.JobStatus
+	11, // 11: rankspan.v1.GetStatusResponse.workers:type_name -> rankspan.v1.WorkerStatus
+	10, // 12: rankspan.v1.WatchResponse.job:type_name -> rankspan.v1.JobStatus
+	30, // 13: rankspan.v1.GetResultResponse.result:type_name -> rankspan.v1.Result
+	2,  // 14: rankspan.v1.NodeService.GetLeader:input_type -> rankspan.v1.GetLeaderRequest
+	4,  // 15: rankspan.v1.NodeService.Pulse:input_type -> rankspan.v1.PulseRequest
+	6,  // 16: rankspan.v1.JobService.Submit:input_type -> rankspan.v1.SubmitRequest
+	12, // 17: rankspan.v1.JobService.GetStatus:input_type -> rankspan.v1.GetStatusRequest
+	14, // 18: rankspan.v1.JobService.Watch:input_type -> rankspan.v1.WatchRequest
+	16, // 19: rankspan.v1.JobService.GetResult:input_type -> rankspan.v1.GetResultRequest
+	18, // 20: rankspan.v1.JobService.Cancel:input_type -> rankspan.v1.CancelRequest
+	20, // 21: rankspan.v1.JobService.Delete:input_type -> rankspan.v1.DeleteRequest
+	22, // 22: rankspan.v1.BackupService.Backup:input_type -> rankspan.v1.BackupRequest
+	24, // 23: rankspan.v1.BackupService.Restore:input_type -> rankspan.v1.RestoreRequest
+	3,  // 24: rankspan.v1.NodeService.GetLeader:output_type -> rankspan.v1.GetLeaderResponse
+	5,  // 25: rankspan.v1.NodeService.Pulse:output_type -> rankspan.v1.PulseResponse
+	7,  // 26: rankspan.v1.JobService.Submit:output_type -> rankspan.v1.SubmitResponse
+	13, // 27: rankspan.v1.JobService.GetStatus:output_type -> rankspan.v1.GetStatusResponse
+	15, // 28: rankspan.v1.JobService.Watch:output_type -> rankspan.v1.WatchResponse
+	17, // 29: rankspan.v1.JobService.GetResult:output_type -> rankspan.v1.GetResultResponse
+	19, // 30: rankspan.v1.JobService.Cancel:output_type -> rankspan.v1.CancelResponse
+	21, // 31: rankspan.v1.JobService.Delete:output_type -> rankspan.v1.DeleteResponse
+	23, // 32: rankspan.v1.BackupService.Backup:output_type -> rankspan.v1.BackupResponse
+	25, // 33: rankspan.v1.BackupService.Restore:output_type -> rankspan.v1.RestoreResponse
+	24, // [24:34] is the sub-list for method output_type
+	14, // [14:24] is the sub-list for method input_type
+	14, // [14:14] is the sub-list for extension type_name
+	14, // [14:14] is the sub-list for extension extendee
+	0,  // [0:14] is the sub-list for field type_name
 }
 
 func init() { file_rankspan_v1_cluster_proto_init() }
@@ -1487,7 +1621,7 @@ func file_rankspan_v1_cluster_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_rankspan_v1_cluster_proto_rawDesc), len(file_rankspan_v1_cluster_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   23,
+			NumMessages:   25,
 			NumExtensions: 0,
 			NumServices:   3,
 		},

@@ -12,6 +12,9 @@
 // A message may be too large for gRPC, so it travels as a stream of pieces of its
 // own type. Merging them in order, as protobuf defines it, gives the whole: lists
 // are joined and other fields are kept.
+//
+// A format is the set of fields and enum values of job.proto that a release reads:
+// format 1 has those numbered below 200, format 2 those below 300, and so on.
 
 package rankspanv1
 
@@ -29,6 +32,7 @@ const _ = grpc.SupportPackageIsVersion9
 
 const (
 	NodeService_GetLeader_FullMethodName = "/rankspan.v1.NodeService/GetLeader"
+	NodeService_Pulse_FullMethodName     = "/rankspan.v1.NodeService/Pulse"
 )
 
 // NodeServiceClient is the client API for NodeService service.
@@ -39,6 +43,9 @@ const (
 type NodeServiceClient interface {
 	// Says who leads, as far as this node knows.
 	GetLeader(ctx context.Context, in *GetLeaderRequest, opts ...grpc.CallOption) (*GetLeaderResponse, error)
+	// Sends an empty message now and then. During a long upload these show that the
+	// node is alive, when any question would queue behind the data.
+	Pulse(ctx context.Context, in *PulseRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[PulseResponse], error)
 }
 
 type nodeServiceClient struct {
@@ -59,6 +66,25 @@ func (c *nodeServiceClient) GetLeader(ctx context.Context, in *GetLeaderRequest,
 	return out, nil
 }
 
+func (c *nodeServiceClient) Pulse(ctx context.Context, in *PulseRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[PulseResponse], error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	stream, err := c.cc.NewStream(ctx, &NodeService_ServiceDesc.Streams[0], NodeService_Pulse_FullMethodName, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	x := &grpc.GenericClientStream[PulseRequest, PulseResponse]{ClientStream: stream}
+	if err := x.ClientStream.SendMsg(in); err != nil {
+		return nil, err
+	}
+	if err := x.ClientStream.CloseSend(); err != nil {
+		return nil, err
+	}
+	return x, nil
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type NodeService_PulseClient = grpc.ServerStreamingClient[PulseResponse]
+
 // NodeServiceServer is the server API for NodeService service.
 // All implementations must embed UnimplementedNodeServiceServer
 // for forward compatibility.
@@ -67,6 +93,9 @@ func (c *nodeServiceClient) GetLeader(ctx context.Context, in *GetLeaderRequest,
 type NodeServiceServer interface {
 	// Says who leads, as far as this node knows.
 	GetLeader(context.Context, *GetLeaderRequest) (*GetLeaderResponse, error)
+	// Sends an empty message now and then. During a long upload these show that the
+	// node is alive, when any question would queue behind the data.
+	Pulse(*PulseRequest, grpc.ServerStreamingServer[PulseResponse]) error
 	mustEmbedUnimplementedNodeServiceServer()
 }
 
@@ -79,6 +108,9 @@ type UnimplementedNodeServiceServer struct{}
 
 func (UnimplementedNodeServiceServer) GetLeader(context.Context, *GetLeaderRequest) (*GetLeaderResponse, error) {
 	return nil, status.Error(codes.Unimplemented, "method GetLeader not implemented")
+}
+func (UnimplementedNodeServiceServer) Pulse(*PulseRequest, grpc.ServerStreamingServer[PulseResponse]) error {
+	return status.Error(codes.Unimplemented, "method Pulse not implemented")
 }
 func (UnimplementedNodeServiceServer) mustEmbedUnimplementedNodeServiceServer() {}
 func (UnimplementedNodeServiceServer) testEmbeddedByValue()                     {}
@@ -119,6 +151,17 @@ func _NodeService_GetLeader_Handler(srv interface{}, ctx context.Context, dec fu
 	return interceptor(ctx, in, info, handler)
 }
 
+func _NodeService_Pulse_Handler(srv interface{}, stream grpc.ServerStream) error {
+	m := new(PulseRequest)
+	if err := stream.RecvMsg(m); err != nil {
+		return err
+	}
+	return srv.(NodeServiceServer).Pulse(m, &grpc.GenericServerStream[PulseRequest, PulseResponse]{ServerStream: stream})
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type NodeService_PulseServer = grpc.ServerStreamingServer[PulseResponse]
+
 // NodeService_ServiceDesc is the grpc.ServiceDesc for NodeService service.
 // It's only intended for direct use with grpc.RegisterService,
 // and not to be introspected or modified (even as a copy)
@@ -131,7 +174,13 @@ var NodeService_ServiceDesc = grpc.ServiceDesc{
 			Handler:    _NodeService_GetLeader_Handler,
 		},
 	},
-	Streams:  []grpc.StreamDesc{},
+	Streams: []grpc.StreamDesc{
+		{
+			StreamName:    "Pulse",
+			Handler:       _NodeService_Pulse_Handler,
+			ServerStreams: true,
+		},
+	},
 	Metadata: "rankspan/v1/cluster.proto",
 }
 
@@ -151,11 +200,12 @@ const (
 // Served by the leader, to the client role.
 type JobServiceClient interface {
 	// Answers once a majority of the nodes has stored the job.
+	// FAILED_PRECONDITION while some node does not read the format that the job needs.
 	Submit(ctx context.Context, opts ...grpc.CallOption) (grpc.ClientStreamingClient[SubmitRequest, SubmitResponse], error)
 	GetStatus(ctx context.Context, in *GetStatusRequest, opts ...grpc.CallOption) (*GetStatusResponse, error)
 	// Sends the job's status whenever it changes, until the job ends.
 	Watch(ctx context.Context, in *WatchRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[WatchResponse], error)
-	// FAILED_PRECONDITION unless the job is done.
+	// FAILED_PRECONDITION unless the job is done, and the caller reads its spec and table.
 	GetResult(ctx context.Context, in *GetResultRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[GetResultResponse], error)
 	// FAILED_PRECONDITION if the job is done or has failed.
 	Cancel(ctx context.Context, in *CancelRequest, opts ...grpc.CallOption) (*CancelResponse, error)
@@ -259,11 +309,12 @@ func (c *jobServiceClient) Delete(ctx context.Context, in *DeleteRequest, opts .
 // Served by the leader, to the client role.
 type JobServiceServer interface {
 	// Answers once a majority of the nodes has stored the job.
+	// FAILED_PRECONDITION while some node does not read the format that the job needs.
 	Submit(grpc.ClientStreamingServer[SubmitRequest, SubmitResponse]) error
 	GetStatus(context.Context, *GetStatusRequest) (*GetStatusResponse, error)
 	// Sends the job's status whenever it changes, until the job ends.
 	Watch(*WatchRequest, grpc.ServerStreamingServer[WatchResponse]) error
-	// FAILED_PRECONDITION unless the job is done.
+	// FAILED_PRECONDITION unless the job is done, and the caller reads its spec and table.
 	GetResult(*GetResultRequest, grpc.ServerStreamingServer[GetResultResponse]) error
 	// FAILED_PRECONDITION if the job is done or has failed.
 	Cancel(context.Context, *CancelRequest) (*CancelResponse, error)

@@ -8,6 +8,9 @@
 //
 // Plans and results are stored in the pieces in which they are sent. Copying one
 // whole could stall a Go process for long enough to lose it the leadership.
+//
+// Fields are numbered as in job.proto, by the format that a reader needs. A new field
+// is numbered below 200 only if a release that ignores or drops it does no harm.
 
 package rankspanv1
 
@@ -30,8 +33,9 @@ const (
 
 // An entry of the Raft log: the start of an epoch, or a fragment of a command.
 type Entry struct {
-	state  protoimpl.MessageState `protogen:"open.v1"`
-	Format uint32                 `protobuf:"varint,1,opt,name=format,proto3" json:"format,omitempty"`
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The lowest that the whole command needs.
+	Format uint32 `protobuf:"varint,1,opt,name=format,proto3" json:"format,omitempty"`
 	// The log index of the entry that started the proposer's epoch; 0 in that entry.
 	Epoch uint64 `protobuf:"varint,2,opt,name=epoch,proto3" json:"epoch,omitempty"`
 	// Numbers the commands of an epoch, whose fragments may interleave.
@@ -296,8 +300,10 @@ func (x *AddJob) GetMaxBytes() uint64 {
 
 // The reports that came since the last such command.
 type Advance struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Jobs          []*JobAdvance          `protobuf:"bytes,1,rep,name=jobs,proto3" json:"jobs,omitempty"`
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Jobs  []*JobAdvance          `protobuf:"bytes,1,rep,name=jobs,proto3" json:"jobs,omitempty"`
+	// If not 0, the newest format that every node is known to read.
+	CommonFormat  uint32 `protobuf:"varint,2,opt,name=common_format,json=commonFormat,proto3" json:"common_format,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -337,6 +343,13 @@ func (x *Advance) GetJobs() []*JobAdvance {
 		return x.Jobs
 	}
 	return nil
+}
+
+func (x *Advance) GetCommonFormat() uint32 {
+	if x != nil {
+		return x.CommonFormat
+	}
+	return 0
 }
 
 type JobAdvance struct {
@@ -486,9 +499,14 @@ type StoredJob struct {
 	Fold  *Fold                `protobuf:"bytes,10,opt,name=fold,proto3" json:"fold,omitempty"`
 	Spent *durationpb.Duration `protobuf:"bytes,11,opt,name=spent,proto3" json:"spent,omitempty"`
 	// Once it has ended. The result is the pieces of a Result.
-	Progress      *JobProgress `protobuf:"bytes,12,opt,name=progress,proto3" json:"progress,omitempty"`
-	Failure       *Failure     `protobuf:"bytes,13,opt,name=failure,proto3" json:"failure,omitempty"`
-	Result        [][]byte     `protobuf:"bytes,14,rep,name=result,proto3" json:"result,omitempty"`
+	Progress *JobProgress `protobuf:"bytes,12,opt,name=progress,proto3" json:"progress,omitempty"`
+	Failure  *Failure     `protobuf:"bytes,13,opt,name=failure,proto3" json:"failure,omitempty"`
+	Result   [][]byte     `protobuf:"bytes,14,rep,name=result,proto3" json:"result,omitempty"`
+	// The formats that the spec and table need, and that the plan needs; 0 means 1.
+	RequestFormat uint32 `protobuf:"varint,15,opt,name=request_format,json=requestFormat,proto3" json:"request_format,omitempty"`
+	PlanFormat    uint32 `protobuf:"varint,16,opt,name=plan_format,json=planFormat,proto3" json:"plan_format,omitempty"`
+	// Only the table's source, which is in neither the plan nor the result.
+	Note          *Table `protobuf:"bytes,17,opt,name=note,proto3" json:"note,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -621,16 +639,40 @@ func (x *StoredJob) GetResult() [][]byte {
 	return nil
 }
 
+func (x *StoredJob) GetRequestFormat() uint32 {
+	if x != nil {
+		return x.RequestFormat
+	}
+	return 0
+}
+
+func (x *StoredJob) GetPlanFormat() uint32 {
+	if x != nil {
+		return x.PlanFormat
+	}
+	return 0
+}
+
+func (x *StoredJob) GetNote() *Table {
+	if x != nil {
+		return x.Note
+	}
+	return nil
+}
+
 // A snapshot or backup is this header and then its jobs, each after its length as
 // a varint, and last the big-endian CRC-32C of all that.
 type SnapshotHeader struct {
-	state      protoimpl.MessageState `protogen:"open.v1"`
-	Format     uint32                 `protobuf:"varint,1,opt,name=format,proto3" json:"format,omitempty"`
-	Epoch      uint64                 `protobuf:"varint,2,opt,name=epoch,proto3" json:"epoch,omitempty"`
-	LastNumber uint64                 `protobuf:"varint,3,opt,name=last_number,json=lastNumber,proto3" json:"last_number,omitempty"`
-	Jobs       uint64                 `protobuf:"varint,4,opt,name=jobs,proto3" json:"jobs,omitempty"`
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The lowest that its jobs and fragments need.
+	Format     uint32 `protobuf:"varint,1,opt,name=format,proto3" json:"format,omitempty"`
+	Epoch      uint64 `protobuf:"varint,2,opt,name=epoch,proto3" json:"epoch,omitempty"`
+	LastNumber uint64 `protobuf:"varint,3,opt,name=last_number,json=lastNumber,proto3" json:"last_number,omitempty"`
+	Jobs       uint64 `protobuf:"varint,4,opt,name=jobs,proto3" json:"jobs,omitempty"`
 	// Fragments of commands that are not yet whole.
-	Fragments     []*Entry `protobuf:"bytes,5,rep,name=fragments,proto3" json:"fragments,omitempty"`
+	Fragments []*Entry `protobuf:"bytes,5,rep,name=fragments,proto3" json:"fragments,omitempty"`
+	// As in Advance.
+	CommonFormat  uint32 `protobuf:"varint,6,opt,name=common_format,json=commonFormat,proto3" json:"common_format,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -700,11 +742,19 @@ func (x *SnapshotHeader) GetFragments() []*Entry {
 	return nil
 }
 
+func (x *SnapshotHeader) GetCommonFormat() uint32 {
+	if x != nil {
+		return x.CommonFormat
+	}
+	return 0
+}
+
 // Each end of a Raft connection starts with this, after its length as a varint.
 type PeerHello struct {
-	state  protoimpl.MessageState `protogen:"open.v1"`
-	Format uint32                 `protobuf:"varint,1,opt,name=format,proto3" json:"format,omitempty"`
-	Node   *Node                  `protobuf:"bytes,2,opt,name=node,proto3" json:"node,omitempty"`
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The newest that the node reads.
+	Format uint32 `protobuf:"varint,1,opt,name=format,proto3" json:"format,omitempty"`
+	Node   *Node  `protobuf:"bytes,2,opt,name=node,proto3" json:"node,omitempty"`
 	// The ids of all the cluster's nodes, sorted.
 	Voters        []string `protobuf:"bytes,3,rep,name=voters,proto3" json:"voters,omitempty"`
 	unknownFields protoimpl.UnknownFields
@@ -783,9 +833,10 @@ const file_rankspan_v1_ledger_proto_rawDesc = "" +
 	"\x06AddJob\x12(\n" +
 	"\x03job\x18\x01 \x01(\v2\x16.rankspan.v1.StoredJobR\x03job\x12\x19\n" +
 	"\bmax_jobs\x18\x02 \x01(\x04R\amaxJobs\x12\x1b\n" +
-	"\tmax_bytes\x18\x03 \x01(\x04R\bmaxBytes\"6\n" +
+	"\tmax_bytes\x18\x03 \x01(\x04R\bmaxBytes\"[\n" +
 	"\aAdvance\x12+\n" +
-	"\x04jobs\x18\x01 \x03(\v2\x17.rankspan.v1.JobAdvanceR\x04jobs\"v\n" +
+	"\x04jobs\x18\x01 \x03(\v2\x17.rankspan.v1.JobAdvanceR\x04jobs\x12#\n" +
+	"\rcommon_format\x18\x02 \x01(\rR\fcommonFormat\"v\n" +
 	"\n" +
 	"JobAdvance\x12\x10\n" +
 	"\x03job\x18\x01 \x01(\x04R\x03job\x12%\n" +
@@ -795,7 +846,7 @@ const file_rankspan_v1_ledger_proto_rawDesc = "" +
 	"\x03job\x18\x01 \x01(\x04R\x03job\x12+\n" +
 	"\x05state\x18\x02 \x01(\x0e2\x15.rankspan.v1.JobStateR\x05state\x12.\n" +
 	"\afailure\x18\x03 \x01(\v2\x14.rankspan.v1.FailureR\afailure\x12\x16\n" +
-	"\x06result\x18\x04 \x03(\fR\x06result\"\xfc\x03\n" +
+	"\x06result\x18\x04 \x03(\fR\x06result\"\xec\x04\n" +
 	"\tStoredJob\x12\x16\n" +
 	"\x06number\x18\x01 \x01(\x04R\x06number\x12\x0e\n" +
 	"\x02id\x18\x02 \x01(\tR\x02id\x12\x16\n" +
@@ -811,14 +862,19 @@ const file_rankspan_v1_ledger_proto_rawDesc = "" +
 	"\x05spent\x18\v \x01(\v2\x19.google.protobuf.DurationR\x05spent\x124\n" +
 	"\bprogress\x18\f \x01(\v2\x18.rankspan.v1.JobProgressR\bprogress\x12.\n" +
 	"\afailure\x18\r \x01(\v2\x14.rankspan.v1.FailureR\afailure\x12\x16\n" +
-	"\x06result\x18\x0e \x03(\fR\x06result\"\xa5\x01\n" +
+	"\x06result\x18\x0e \x03(\fR\x06result\x12%\n" +
+	"\x0erequest_format\x18\x0f \x01(\rR\rrequestFormat\x12\x1f\n" +
+	"\vplan_format\x18\x10 \x01(\rR\n" +
+	"planFormat\x12&\n" +
+	"\x04note\x18\x11 \x01(\v2\x12.rankspan.v1.TableR\x04note\"\xca\x01\n" +
 	"\x0eSnapshotHeader\x12\x16\n" +
 	"\x06format\x18\x01 \x01(\rR\x06format\x12\x14\n" +
 	"\x05epoch\x18\x02 \x01(\x04R\x05epoch\x12\x1f\n" +
 	"\vlast_number\x18\x03 \x01(\x04R\n" +
 	"lastNumber\x12\x12\n" +
 	"\x04jobs\x18\x04 \x01(\x04R\x04jobs\x120\n" +
-	"\tfragments\x18\x05 \x03(\v2\x12.rankspan.v1.EntryR\tfragments\"b\n" +
+	"\tfragments\x18\x05 \x03(\v2\x12.rankspan.v1.EntryR\tfragments\x12#\n" +
+	"\rcommon_format\x18\x06 \x01(\rR\fcommonFormat\"b\n" +
 	"\tPeerHello\x12\x16\n" +
 	"\x06format\x18\x01 \x01(\rR\x06format\x12%\n" +
 	"\x04node\x18\x02 \x01(\v2\x11.rankspan.v1.NodeR\x04node\x12\x16\n" +
@@ -854,7 +910,8 @@ var file_rankspan_v1_ledger_proto_goTypes = []any{
 	(*Shape)(nil),                 // 13: rankspan.v1.Shape
 	(*timestamppb.Timestamp)(nil), // 14: google.protobuf.Timestamp
 	(*JobProgress)(nil),           // 15: rankspan.v1.JobProgress
-	(*Node)(nil),                  // 16: rankspan.v1.Node
+	(*Table)(nil),                 // 16: rankspan.v1.Table
+	(*Node)(nil),                  // 17: rankspan.v1.Node
 }
 var file_rankspan_v1_ledger_proto_depIdxs = []int32{
 	2,  // 0: rankspan.v1.Command.add:type_name -> rankspan.v1.AddJob
@@ -873,13 +930,14 @@ var file_rankspan_v1_ledger_proto_depIdxs = []int32{
 	10, // 13: rankspan.v1.StoredJob.spent:type_name -> google.protobuf.Duration
 	15, // 14: rankspan.v1.StoredJob.progress:type_name -> rankspan.v1.JobProgress
 	12, // 15: rankspan.v1.StoredJob.failure:type_name -> rankspan.v1.Failure
-	0,  // 16: rankspan.v1.SnapshotHeader.fragments:type_name -> rankspan.v1.Entry
-	16, // 17: rankspan.v1.PeerHello.node:type_name -> rankspan.v1.Node
-	18, // [18:18] is the sub-list for method output_type
-	18, // [18:18] is the sub-list for method input_type
-	18, // [18:18] is the sub-list for extension type_name
-	18, // [18:18] is the sub-list for extension extendee
-	0,  // [0:18] is the sub-list for field type_name
+	16, // 16: rankspan.v1.StoredJob.note:type_name -> rankspan.v1.Table
+	0,  // 17: rankspan.v1.SnapshotHeader.fragments:type_name -> rankspan.v1.Entry
+	17, // 18: rankspan.v1.PeerHello.node:type_name -> rankspan.v1.Node
+	19, // [19:19] is the sub-list for method output_type
+	19, // [19:19] is the sub-list for method input_type
+	19, // [19:19] is the sub-list for extension type_name
+	19, // [19:19] is the sub-list for extension extendee
+	0,  // [0:19] is the sub-list for field type_name
 }
 
 func init() { file_rankspan_v1_ledger_proto_init() }

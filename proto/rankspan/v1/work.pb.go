@@ -137,9 +137,11 @@ type Hello struct {
 	// FAILED_PRECONDITION unless it is the leader's.
 	Protocol uint32 `protobuf:"varint,1,opt,name=protocol,proto3" json:"protocol,omitempty"`
 	// The worker's release, for messages.
-	Release       string `protobuf:"bytes,2,opt,name=release,proto3" json:"release,omitempty"`
-	Name          string `protobuf:"bytes,3,opt,name=name,proto3" json:"name,omitempty"`
-	Threads       uint32 `protobuf:"varint,4,opt,name=threads,proto3" json:"threads,omitempty"`
+	Release string `protobuf:"bytes,2,opt,name=release,proto3" json:"release,omitempty"`
+	Name    string `protobuf:"bytes,3,opt,name=name,proto3" json:"name,omitempty"`
+	Threads uint32 `protobuf:"varint,4,opt,name=threads,proto3" json:"threads,omitempty"`
+	// The newest that it reads; 0 means 1. It is leased no job that needs more.
+	Format        uint32 `protobuf:"varint,5,opt,name=format,proto3" json:"format,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -198,6 +200,13 @@ func (x *Hello) GetName() string {
 func (x *Hello) GetThreads() uint32 {
 	if x != nil {
 		return x.Threads
+	}
+	return 0
+}
+
+func (x *Hello) GetFormat() uint32 {
+	if x != nil {
+		return x.Format
 	}
 	return 0
 }
@@ -654,12 +663,13 @@ const file_rankspan_v1_work_proto_rawDesc = "" +
 	"\x05hello\x18\x02 \x01(\v2\x12.rankspan.v1.HelloH\x00R\x05hello\x120\n" +
 	"\aoutcome\x18\x03 \x01(\v2\x14.rankspan.v1.OutcomeH\x00R\aoutcome\x120\n" +
 	"\aleaving\x18\x04 \x01(\v2\x14.rankspan.v1.LeavingH\x00R\aleavingB\x06\n" +
-	"\x04kind\"k\n" +
+	"\x04kind\"\x83\x01\n" +
 	"\x05Hello\x12\x1a\n" +
 	"\bprotocol\x18\x01 \x01(\rR\bprotocol\x12\x18\n" +
 	"\arelease\x18\x02 \x01(\tR\arelease\x12\x12\n" +
 	"\x04name\x18\x03 \x01(\tR\x04name\x12\x18\n" +
-	"\athreads\x18\x04 \x01(\rR\athreads\"\xab\x01\n" +
+	"\athreads\x18\x04 \x01(\rR\athreads\x12\x16\n" +
+	"\x06format\x18\x05 \x01(\rR\x06format\"\xab\x01\n" +
 	"\aOutcome\x12\x14\n" +
 	"\x05lease\x18\x01 \x01(\x04R\x05lease\x12+\n" +
 	"\x06report\x18\x02 \x01(\v2\x13.rankspan.v1.ReportR\x06report\x12-\n" +
