@@ -3,7 +3,6 @@
 package client
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"sync"
@@ -13,8 +12,8 @@ import (
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
+	"github.com/rankspan/rankspan/internal/base/text"
 	"github.com/rankspan/rankspan/internal/cluster/certs"
-	pb "github.com/rankspan/rankspan/proto/rankspan/v1"
 )
 
 const (
@@ -24,11 +23,17 @@ const (
 	electionPatience = 15 * time.Second
 	// Forever is a patience that does not run out.
 	Forever = 100 * 365 * 24 * time.Hour
-
-	pingInterval = time.Second
-	// A leader that answers no ping for this long is given up, even with no other in sight.
-	silenceLimit = 15 * time.Second
+	// leastTries is how often a call is made, at least, before it is given up.
+	leastTries = 5
 )
+
+// timing is the pace of calls to a leader.
+type timing struct {
+	ping     time.Duration
+	silence  time.Duration // with no byte for this long a leader is given up, even with no other in sight
+	notice   time.Duration // of calls that break off, before the user is told
+	retrying time.Duration // of such calls, before they are given up
+}
 
 // Config says how to reach a cluster.
 type Config struct {
@@ -37,89 +42,83 @@ type Config struct {
 	ServerName string          // to expect in coordinators' certificates, in place of the host
 	Insecure   bool            // plain text may leave this machine
 	Timeout    time.Duration   // how long to try while no node answers
-	// OnTrouble, if not nil, hears now and then why no leader has been found yet.
+	// OnTrouble, if not nil, hears now and then why no leader has been found, or a call is repeated.
 	OnTrouble func(error)
 }
 
 // Cluster is safe for concurrent use. It holds connections only during calls.
 type Cluster struct {
 	config Config
+	timing timing
 
 	mu     sync.Mutex
 	learnt map[string]string // addresses by node id
 }
 
 // New returns a client, without connecting.
-func New(config Config) *Cluster { return &Cluster{config: config, learnt: map[string]string{}} }
+func New(config Config) *Cluster {
+	usual := timing{ping: time.Second, silence: 15 * time.Second, notice: firstNotice, retrying: time.Minute}
+	return &Cluster{config: config, timing: usual, learnt: map[string]string{}}
+}
 
 // Call is some work with the leader. It must be safe to repeat.
 type Call func(ctx context.Context, leader *grpc.ClientConn) error
 
-var errDeposed = status.Error(codes.Unavailable, "the leader stopped answering")
-
 // Do runs call until it returns something other than gRPC's Unavailable. It gives up
-// once no node has answered for as long as its patience.
+// once no node has answered for as long as its patience, or if the call keeps breaking off.
 func (c *Cluster) Do(ctx context.Context, patience time.Duration, call Call) error {
-	var last error
-	for failingSince := time.Now(); ; {
+	return c.repeat(ctx, patience, call, false)
+}
+
+// Follow is Do for a call that has no set length, and loses nothing by starting again.
+// That such a call breaks off now and then is no reason to give up.
+func (c *Cluster) Follow(ctx context.Context, patience time.Duration, call Call) error {
+	return c.repeat(ctx, patience, call, true)
+}
+
+// failures is a run of calls that broke off.
+type failures struct {
+	tries  int
+	took   time.Duration // without the searches for a leader, which have their own limit
+	told   time.Duration // what took was when the user last heard
+	reason string        // of the last
+}
+
+func (c *Cluster) repeat(ctx context.Context, patience time.Duration, call Call, following bool) error {
+	limit := c.timing.retrying
+	if following {
+		limit = max(limit, patience)
+	}
+	for run := (failures{}); ; {
 		found, err := c.search(ctx, patience, c.config.OnTrouble)
 		if err != nil {
-			if last != nil && ctx.Err() == nil {
-				return fmt.Errorf("%w\nthe last call to the leader ended with: %s", err, status.Convert(last).Message())
+			if run.reason != "" && ctx.Err() == nil {
+				return fmt.Errorf("%w\nthe last call to the leader ended with: %s", err, run.reason)
 			}
 			return err
 		}
 		began := time.Now()
-		if last = c.attend(ctx, found, call); status.Code(last) != codes.Unavailable {
-			return last
+		if err = c.attend(ctx, found, call); status.Code(err) != codes.Unavailable {
+			return err
 		}
-		if time.Since(began) > electionPatience {
-			failingSince = time.Now()
+		if !pause(ctx, pollInterval) {
+			return context.Cause(ctx)
 		}
-		if time.Since(failingSince) > max(patience, 4*electionPatience) || !pause(ctx, pollInterval) {
-			return cmp.Or(context.Cause(ctx), last)
+		took, reason := time.Since(began), text.Terminal(status.Convert(err).Message())
+		if following && took > c.timing.notice {
+			run = failures{reason: reason}
+			continue
+		}
+		run.tries, run.took, run.reason = run.tries+1, run.took+took, reason
+		if run.tries >= leastTries && run.took > limit {
+			return fmt.Errorf("%w: gave up after %d tries in %v; the last ended with: %s", ErrUnreachable, run.tries, run.took.Round(time.Second), reason)
+		}
+		// Each notice waits twice as long as the last.
+		if run.took >= c.timing.notice+2*run.told && c.config.OnTrouble != nil {
+			run.told = run.took
+			c.config.OnTrouble(fmt.Errorf("the call to the leader broke off, and starts again: %s", reason))
 		}
 	}
-}
-
-// attend runs call, and ends it if the leader is replaced. A leader that is frozen or
-// cut off closes no connection, so only the other nodes can tell.
-func (c *Cluster) attend(ctx context.Context, found *leader, call Call) error {
-	defer hangUp(found.conn)
-	attending, end := context.WithCancelCause(ctx)
-	defer end(nil)
-	go func() {
-		for heard := time.Now(); pause(attending, pingInterval); {
-			if response, err := ask(attending, found.conn, pingInterval); err == nil {
-				c.learn(response)
-				heard = time.Now()
-			} else if time.Since(heard) > silenceLimit || c.replaced(attending, found) {
-				end(errDeposed)
-			}
-		}
-	}()
-	err := call(attending, found.conn)
-	if err != nil && ctx.Err() == nil && attending.Err() != nil {
-		return errDeposed
-	}
-	return err
-}
-
-func (c *Cluster) replaced(ctx context.Context, old *leader) bool {
-	ctx, cancel := context.WithTimeout(ctx, DefaultTimeout)
-	defer cancel()
-	found, err := c.search(ctx, Forever, nil)
-	if err != nil {
-		return false
-	}
-	hangUp(found.conn)
-	return found.epoch > old.epoch
-}
-
-func ask(ctx context.Context, conn *grpc.ClientConn, timeout time.Duration) (*pb.GetLeaderResponse, error) {
-	ctx, cancel := context.WithTimeout(ctx, timeout)
-	defer cancel()
-	return pb.NewNodeServiceClient(conn).GetLeader(ctx, &pb.GetLeaderRequest{})
 }
 
 // pause waits, and reports whether ctx outlasted the wait.
@@ -130,8 +129,4 @@ func pause(ctx context.Context, d time.Duration) bool {
 	case <-time.After(d):
 		return true
 	}
-}
-
-func hangUp(conn *grpc.ClientConn) {
-	_ = conn.Close() // it fails only if it is already closed
 }

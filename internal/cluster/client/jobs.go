@@ -105,8 +105,10 @@ func (c *Cluster) Status(ctx context.Context, id string) (response *pb.GetStatus
 
 // Wait shows onChange the job's status until the job ends, and returns its result.
 func (c *Cluster) Wait(ctx context.Context, id string, onChange func(*pb.JobStatus)) (result *job.Result, err error) {
-	err = c.jobs(ctx, max(c.config.Timeout, waitPatience), func(ctx context.Context, jobs pb.JobServiceClient) error {
-		stream, err := jobs.Watch(ctx, &pb.WatchRequest{JobId: id})
+	patience := max(c.config.Timeout, waitPatience)
+	var last *pb.JobStatus
+	err = c.Follow(ctx, patience, func(ctx context.Context, leader *grpc.ClientConn) error {
+		stream, err := pb.NewJobServiceClient(leader).Watch(ctx, &pb.WatchRequest{JobId: id})
 		if err != nil {
 			return err
 		}
@@ -115,27 +117,41 @@ func (c *Cluster) Wait(ctx context.Context, id string, onChange func(*pb.JobStat
 			if err != nil {
 				return err
 			}
-			if onChange(news.GetJob()); news.GetJob().GetState() != pb.JobState_JOB_STATE_RUNNING {
-				result, err = fetch(ctx, jobs, news.GetJob())
-				return err
+			last = news.GetJob()
+			if onChange(last); last.GetState() != pb.JobState_JOB_STATE_RUNNING {
+				return nil
 			}
 		}
+	})
+	if err == nil {
+		err = failureOf(last)
+	}
+	if err != nil {
+		return nil, Plain(err)
+	}
+	err = c.jobs(ctx, patience, func(ctx context.Context, jobs pb.JobServiceClient) (err error) {
+		result, err = fetch(ctx, jobs, last)
+		return err
 	})
 	return result, err
 }
 
-// fetch returns the result of a job that has ended, or why it has none.
-func fetch(ctx context.Context, jobs pb.JobServiceClient, j *pb.JobStatus) (*job.Result, error) {
+// failureOf says why a job that has ended has no result, or returns nil.
+func failureOf(j *pb.JobStatus) error {
 	switch j.GetState() {
 	case pb.JobState_JOB_STATE_CANCELLED:
-		return nil, fmt.Errorf("job %s was cancelled", j.GetId())
+		return fmt.Errorf("job %s was cancelled", j.GetId())
 	case pb.JobState_JOB_STATE_FAILED:
 		err := fmt.Errorf("job %s failed: %s", j.GetId(), text.Terminal(j.GetFailure().GetReason()))
 		if j.GetFailure().GetInvalid() {
-			return nil, fault.Invalid(err)
+			return fault.Invalid(err)
 		}
-		return nil, err
+		return err
 	}
+	return nil
+}
+
+func fetch(ctx context.Context, jobs pb.JobServiceClient, j *pb.JobStatus) (*job.Result, error) {
 	stream, err := jobs.GetResult(ctx, &pb.GetResultRequest{JobId: j.GetId(), Format: wire.Format})
 	if err != nil {
 		return nil, err

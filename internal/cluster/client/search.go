@@ -38,7 +38,7 @@ const (
 var ErrUnreachable = errors.New("cannot reach the cluster")
 
 type leader struct {
-	conn  *grpc.ClientConn
+	*line
 	epoch uint64
 }
 
@@ -47,7 +47,7 @@ type answer struct {
 	address  string
 	response *pb.GetLeaderResponse
 	err      error
-	conn     *grpc.ClientConn
+	conn     *line
 }
 
 // search polls every address that it knows or learns, each at its own pace so that a
@@ -94,10 +94,10 @@ func (c *Cluster) search(ctx context.Context, patience time.Duration, onTrouble 
 }
 
 func (c *Cluster) poll(ctx context.Context, address string, answers chan<- answer) {
-	var conn *grpc.ClientConn
+	var conn *line
 	drop := func() {
 		if conn != nil {
-			hangUp(conn)
+			conn.hangUp()
 			conn = nil
 		}
 	}
@@ -131,19 +131,27 @@ func (c *Cluster) poll(ctx context.Context, address string, answers chan<- answe
 	}
 }
 
-func (c *Cluster) dial(address string) (*grpc.ClientConn, error) {
+func (c *Cluster) dial(address string) (_ *line, err error) {
+	l := &line{}
 	options := []grpc.DialOption{
 		grpc.WithTransportCredentials(insecure.NewCredentials()),
 		grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(maxResponse)),
 		// Without this, gRPC would send the cluster's traffic to any HTTPS_PROXY.
 		grpc.WithContextDialer(func(ctx context.Context, _ string) (net.Conn, error) {
-			return new(net.Dialer).DialContext(ctx, "tcp", address)
+			conn, err := new(net.Dialer).DialContext(ctx, "tcp", address)
+			if err != nil {
+				return nil, err
+			}
+			return counted{conn, l}, nil
 		}),
 	}
 	if c.config.Identity != nil {
 		options[0] = grpc.WithTransportCredentials(credentials.NewTLS(c.config.Identity.Dialing(c.config.ServerName)))
 	}
-	return grpc.NewClient("passthrough:///"+address, options...)
+	if l.ClientConn, err = grpc.NewClient("passthrough:///"+address, options...); err != nil {
+		return nil, err
+	}
+	return l, nil
 }
 
 func (c *Cluster) addresses() []string {

@@ -103,7 +103,7 @@ func (s *Server) newAPI() *grpc.Server {
 		grpc.UnaryInterceptor(s.guardCall),
 		grpc.StreamInterceptor(s.guardStream),
 		grpc.ConnectionTimeout(10 * time.Second),
-		grpc.KeepaliveParams(keepalive.ServerParameters{Time: time.Minute}),
+		grpc.KeepaliveParams(keepalive.ServerParameters{Time: time.Minute, Timeout: time.Minute}),
 		grpc.KeepaliveEnforcementPolicy(keepalive.EnforcementPolicy{MinTime: 5 * time.Second, PermitWithoutStream: true}),
 	}
 	if identity := s.config.Store.Identity; identity != nil {

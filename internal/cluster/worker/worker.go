@@ -64,7 +64,7 @@ func (w *Worker) Run(stop context.Context) error {
 		time.AfterFunc(leaveTimeout, cancel)
 	})()
 
-	err := w.Cluster.Do(ctx, client.Forever, func(ctx context.Context, leader *grpc.ClientConn) error {
+	err := w.Cluster.Follow(ctx, client.Forever, func(ctx context.Context, leader *grpc.ClientConn) error {
 		var err error
 		if engaged.Store(true); stop.Err() == nil {
 			err = w.work(ctx, stop, leader)
