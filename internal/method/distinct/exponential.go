@@ -26,11 +26,11 @@ const (
 	leastOther = 1.1
 )
 
-// newExponential searches for the scale. Far below every se, it no longer matters: each
-// margin is then the se times the cut.
+// newExponential searches for the scale. Far below most se it no longer matters, since
+// their margins are then the se times the cut, and the search must stay off that plateau.
 func newExponential(t *table, budget float64) exponential {
 	at := func(logScale float64) exponential { return allot(t, roundUp(math.Exp(logScale), 12), budget) }
-	return at(minimise(func(x float64) float64 { return at(x).cost }, math.Log(t.bands[1].least/64), 0, 0.02))
+	return at(minimise(func(x float64) float64 { return at(x).cost }, math.Log(t.lowerQuartile()/1024), 0, 0.02))
 }
 
 // allot spends the budget at one scale. At the least cost, shares are in proportion to
