@@ -49,7 +49,7 @@ type label struct {
 // bbolt does not, and reports every fault. Its errors follow "data directory DIR".
 type disk struct {
 	*raftboltdb.BoltStore
-	snapshots *raft.FileSnapshotStore
+	snapshots *snapshots
 
 	dir    string
 	voters []string
@@ -94,18 +94,14 @@ func openDisk(dir string, voters []string, logger hclog.Logger, fail func(error)
 		}
 	}()
 
-	// A crash in the middle of a snapshot leaves a part that nothing else removes.
-	parts, _ := fs.Glob(os.DirFS(dir), snapshotsDir+"/*.tmp") // fails only for a bad pattern
-	for _, part := range parts {
-		if err := os.RemoveAll(filepath.Join(dir, part)); err != nil {
-			return nil, unwritable(err)
-		}
-	}
-	if d.snapshots, err = raft.NewFileSnapshotStoreWithLogger(dir, 1, logger); err != nil {
+	if d.snapshots, err = openSnapshots(dir, logger, d.dropStranded); err != nil {
 		return nil, unwritable(err)
 	}
 	if err := survive(d.checkLog); err != nil {
 		return nil, damaged(err)
+	}
+	if err := d.dropStranded(); err != nil {
+		return nil, unwritable(err)
 	}
 	joined, _ := d.Get(joinedKey) // fails only if it is not there
 	d.joined.Store(len(joined) > 0)

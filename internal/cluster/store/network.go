@@ -28,6 +28,7 @@ type network struct {
 	open     context.Context
 	close    context.CancelFunc
 	accepted chan net.Conn
+	callers  map[string]*callers // by id, for the other nodes
 	quiet    repeatFilter
 
 	mu        sync.Mutex
@@ -41,6 +42,12 @@ func newNetwork(config Config) *network {
 	n := &network{
 		config: config, accepted: make(chan net.Conn), formats: map[string]uint32{config.ID: wire.Format},
 		addresses: map[string]string{config.ID: config.Address}, heard: map[string]time.Time{}, caughtUp: map[string]bool{},
+	}
+	n.callers = map[string]*callers{}
+	for id := range config.Peers {
+		if id != config.ID {
+			n.callers[id] = &callers{conns: map[*calling]struct{}{}}
+		}
 	}
 	n.open, n.close = context.WithCancel(context.Background())
 	if config.Listener != nil {
@@ -66,12 +73,19 @@ func (n *network) nodes(caughtUp bool) []*pb.Node {
 }
 
 func (n *network) answered(id raft.ServerID, caughtUp bool) {
+	n.callers[string(id)].extend()
 	n.mu.Lock()
 	defer n.mu.Unlock()
 	n.heard[string(id)] = time.Now()
 	if caughtUp {
 		n.caughtUp[string(id)] = true
 	}
+}
+
+func (n *network) lastHeard(id raft.ServerID) time.Time {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	return n.heard[string(id)]
 }
 
 func (n *network) listen() {
@@ -113,7 +127,7 @@ func (n *network) admit(conn net.Conn) {
 		return
 	}
 	select {
-	case n.accepted <- conn:
+	case n.accepted <- &answering{Conn: conn}:
 	case <-n.open.Done():
 	}
 }
@@ -134,13 +148,13 @@ func (n *network) Accept() (net.Conn, error) {
 	}
 }
 
-func (n *network) Dial(id raft.ServerAddress, timeout time.Duration) (net.Conn, error) {
+func (n *network) Dial(id raft.ServerAddress, _ time.Duration) (net.Conn, error) {
 	address := n.config.Peers[string(id)]
 	host, _, err := net.SplitHostPort(address)
 	if err != nil {
 		return nil, err
 	}
-	conn, err := (&net.Dialer{Timeout: min(timeout, greetingTimeout)}).DialContext(n.open, "tcp", address)
+	conn, err := (&net.Dialer{Timeout: greetingTimeout}).DialContext(n.open, "tcp", address)
 	if err != nil {
 		return nil, err
 	}
@@ -150,7 +164,7 @@ func (n *network) Dial(id raft.ServerAddress, timeout time.Duration) (net.Conn, 
 	if err := n.greet(conn, string(id)); err != nil {
 		return nil, fmt.Errorf("%s: %w", address, err)
 	}
-	return conn, nil
+	return n.callers[string(id)].add(conn), nil
 }
 
 func (n *network) Close() error {

@@ -3,6 +3,11 @@
 //
 // It stops at the first fault of its disk: a node that cannot trust what it holds,
 // or cannot add to it, must not go on voting.
+//
+// A node has joined once its disk holds all that it may ever have acknowledged, and
+// only then does it vote. Its log is level when it matches a leader's to the end.
+// Stranded entries are those of a deposed leader that were never committed. A part
+// is an unfinished snapshot. An epoch is one leadership's right to change the ledger.
 package store
 
 import (
@@ -102,6 +107,7 @@ func Open(config Config) (*Store, error) {
 	// A fault may end Raft's main goroutine, and then only this frees those who call it.
 	s.shutdown = sync.OnceValue(s.raft.Shutdown)
 	context.AfterFunc(s.alive, func() { s.shutdown() })
+	s.transport.start(s.raft)
 	go s.takeSnapshots()
 	return s, nil
 }
@@ -116,7 +122,7 @@ func raftConfig(config Config) *raft.Config {
 	c.HeartbeatTimeout, c.ElectionTimeout, c.LeaderLeaseTimeout = timeout, timeout, timeout
 	c.MaxAppendEntries = maxInFlight
 	// Raft counts entries, not bytes, so takeSnapshots decides instead.
-	c.SnapshotThreshold = 1 << 62
+	c.SnapshotInterval = 100 * 365 * 24 * time.Hour
 	c.TrailingLogs = min(1+config.SnapshotBytes>>17, 128)
 	return c
 }
@@ -128,11 +134,22 @@ func (s *Store) takeSnapshots() {
 			return
 		case <-s.machine.snapshotDue:
 			// The log still has everything, so a failure loses nothing.
-			if err := s.wait(s.alive, s.raft.Snapshot()); err != nil && s.Err() == nil {
+			if err := s.takeSnapshot(); err != nil && s.Err() == nil {
 				s.config.Log.Error("cannot write a snapshot; the log keeps growing", "dir", s.config.Dir, "error", err)
 			}
 		}
 	}
+}
+
+func (s *Store) takeSnapshot() error {
+	var size uint64
+	s.Read(func(l *ledger.Ledger) { size = l.Bytes() })
+	if err := s.disk.snapshots.fits(size); err != nil {
+		return err
+	}
+	s.transport.snapshotTurn.Lock()
+	defer s.transport.snapshotTurn.Unlock()
+	return s.wait(s.alive, s.raft.Snapshot())
 }
 
 // wait is future.Error, which may never return once Raft is shutting down.
@@ -163,7 +180,7 @@ func (s *Store) Close() error {
 	if s.Leading() && len(s.config.voters()) > 1 {
 		ctx, cancel := context.WithTimeout(s.alive, closeTimeout)
 		defer cancel()
-		if err := s.wait(ctx, s.raft.LeadershipTransfer()); err != nil {
+		if err := s.handOver(ctx); err != nil {
 			s.config.Log.Warn("cannot hand the leadership over", "error", err)
 		}
 	}
@@ -178,6 +195,27 @@ func (s *Store) Close() error {
 		// It is waiting on a dead peer. All that was acknowledged is on disk.
 		return nil
 	}
+}
+
+// handOver offers the leadership to each node that has caught up. Raft alone would
+// pick by what a node once acknowledged, even if it has since died or lost its disk.
+func (s *Store) handOver(ctx context.Context) error {
+	err := errors.New("no other node has caught up")
+	for s.Leading() {
+		for _, node := range s.Nodes() {
+			if id := node.GetId(); id != s.config.ID && node.GetCaughtUp() && s.Leading() {
+				err = s.wait(ctx, s.raft.LeadershipTransferToServer(raft.ServerID(id), raft.ServerAddress(id)))
+			}
+		}
+		if s.Leading() {
+			select {
+			case <-ctx.Done():
+				return err
+			case <-time.After(electionTimeout / 10):
+			}
+		}
+	}
+	return nil
 }
 
 // Read shows view the ledger, as far as this node has applied it.

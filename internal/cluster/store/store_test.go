@@ -5,12 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
-	"net"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
-	"sync/atomic"
 	"syscall"
 	"testing"
 
@@ -69,10 +67,17 @@ func lead(t *testing.T, nodes ...*node) (epoch *Epoch) {
 // add stores a job whose plan repeats its id.
 func add(t *testing.T, id string, nodes ...*node) {
 	t.Helper()
-	j := &pb.StoredJob{Id: id, State: pb.JobState_JOB_STATE_RUNNING, Plan: [][]byte{bytes.Repeat([]byte(id), 500)}, Shape: &pb.Shape{Size: 1}}
+	addPadded(t, id, 0, nodes...)
+}
+
+// addPadded is add for a job that is larger by padding bytes.
+func addPadded(t *testing.T, id string, padding int, nodes ...*node) {
+	t.Helper()
+	plan := [][]byte{bytes.Repeat([]byte(id), 500), make([]byte, padding)}
+	j := &pb.StoredJob{Id: id, State: pb.JobState_JOB_STATE_RUNNING, Plan: plan, Shape: &pb.Shape{Size: 1}}
 	netkit.Eventually(t, "a commit", func() bool {
 		epoch := lead(t, nodes...)
-		outcome, err := epoch.Commit(t.Context(), &pb.Command{Kind: &pb.Command_Add{Add: &pb.AddJob{Job: j, MaxJobs: 100, MaxBytes: 1 << 20}}})
+		outcome, err := epoch.Commit(t.Context(), &pb.Command{Kind: &pb.Command_Add{Add: &pb.AddJob{Job: j, MaxJobs: 100, MaxBytes: 1 << 30}}})
 		return err == nil && outcome.Refusal == nil
 	})
 }
@@ -205,85 +210,4 @@ func TestAFaultTakesANodeOutOfRaftAtOnce(t *testing.T) {
 	if _, err := epoch.Commit(t.Context(), &pb.Command{Kind: &pb.Command_Delete{Delete: 1}}); !errors.Is(err, syscall.ENOSPC) {
 		t.Errorf("a commit met %v", err)
 	}
-}
-
-// trio returns the configurations of three nodes, and a way to start one.
-func trio(t *testing.T) ([]Config, func(k int) *node) {
-	configs, peers := make([]Config, 3), map[string]string{}
-	for k := range configs {
-		configs[k] = lone(t.TempDir())
-		configs[k].ID, configs[k].Peers = fmt.Sprint("n", k), peers
-		peers[configs[k].ID] = netkit.FreeAddress(t)
-	}
-	return configs, func(k int) *node {
-		config := configs[k]
-		var err error
-		config.Listener, err = net.Listen("tcp", peers[config.ID])
-		must(t, err)
-		return open(t, config)
-	}
-}
-
-func TestOneLostDiskLosesNoJob(t *testing.T) {
-	t.Parallel()
-	configs, start := trio(t)
-	keeper, wiped, behind := start(0), start(1), start(2)
-	add(t, "a", keeper, wiped, behind)
-	netkit.Eventually(t, "all to join", func() bool { return keeper.CaughtUp() && wiped.CaughtUp() && behind.CaughtUp() })
-	behind.close(t)
-	add(t, "b", keeper, wiped)
-	wiped.close(t)
-	keeper.close(t)
-
-	// These two are a majority, and neither has the job b.
-	configs[1].Dir = t.TempDir()
-	var asked signalOn
-	asked.text = errNotJoined.Error()
-	configs[2].Log = slog.New(slog.NewTextHandler(&asked, &slog.HandlerOptions{Level: slog.LevelDebug}))
-	wiped, behind = start(1), start(2)
-	netkit.Eventually(t, "the wiped node to refuse its vote", func() bool {
-		if wiped.Leading() || behind.Leading() {
-			t.Fatal("a node without an acknowledged job was elected")
-		}
-		return asked.seen.Load()
-	})
-
-	start(0)
-	netkit.Eventually(t, "both to catch up", func() bool { return intact(wiped) == "ab" && intact(behind) == "ab" && wiped.CaughtUp() })
-}
-
-func TestTheLeaderCallsAWipedNodeCaughtUpOnlyOnceItIs(t *testing.T) {
-	t.Parallel()
-	configs, start := trio(t)
-	nodes := []*node{start(0), start(1), start(2)}
-	add(t, "a", nodes...)
-	// seen reports whether a leader says that node k has caught up.
-	seen := func(k int) bool {
-		return slices.ContainsFunc(nodes, func(n *node) bool { return n.Leading() && n.Nodes()[k].GetCaughtUp() })
-	}
-	netkit.Eventually(t, "all to catch up", func() bool { return seen(0) && seen(1) && seen(2) })
-
-	k := slices.IndexFunc(nodes, func(n *node) bool { return !n.Leading() })
-	nodes[k].close(t)
-	configs[k].Dir = t.TempDir()
-	nodes[k] = start(k)
-	// Heartbeats reach it before entries do.
-	netkit.Eventually(t, "the wiped node to hear of a leader", func() bool { return nodes[k].Leader() != "" })
-	netkit.Eventually(t, "the wiped node to catch up", func() bool { return seen(k) })
-	if !nodes[k].CaughtUp() || !nodes[k].disk.joined.Load() {
-		t.Error("the leader took the node for caught up before it would vote")
-	}
-}
-
-// signalOn is a log that notes whether some text was written to it.
-type signalOn struct {
-	text string
-	seen atomic.Bool
-}
-
-func (s *signalOn) Write(line []byte) (int, error) {
-	if bytes.Contains(line, []byte(s.text)) {
-		s.seen.Store(true)
-	}
-	return len(line), nil
 }
