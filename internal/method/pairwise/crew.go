@@ -8,7 +8,7 @@ import (
 
 const (
 	batchNormals = 1 << 17 // a batch is about a millisecond of work
-	crewNormals  = 1 << 24 // held by all drawers together, at 16 bytes each
+	crewNormals  = 1 << 24 // held by all drawers together, at up to 32 bytes each
 )
 
 // crew shares draws out among threads.

@@ -1,6 +1,10 @@
 package pairwise
 
-import "github.com/rankspan/rankspan/internal/method/random"
+import (
+	"slices"
+
+	"github.com/rankspan/rankspan/internal/method/random"
+)
 
 // pair is two slots, and stands for the statistic (Y_high - Y_low) / sqrt(se_high² + se_low²).
 // The zero pair is never settled.
@@ -13,11 +17,27 @@ type maximum struct {
 	draw   uint32
 }
 
+// In a large table the maximum is all but always a pair of loud slots, whose |z| is above quietZ.
+const (
+	quietZ       = 2
+	minLoudSlots = 2048
+)
+
+// slack keeps rounding from dropping the best pair.
+const slack = 1 + 1e-12
+
+func settledNone(pair) bool { return false }
+
 // drawer makes draws and searches them. It serves one goroutine.
 type drawer struct {
 	se     []float64
 	stream random.Stream
-	noise  []noise
+
+	draw    uint32
+	quiet   float64 // a slot whose z² is below this was left out of kept
+	largest float64 // z²
+	kept    []noise
+	scratch []noise
 }
 
 // noise is a slot's draw Y = z se.
@@ -27,19 +47,49 @@ type noise struct {
 }
 
 func newDrawer(m model) *drawer {
-	return &drawer{m.se, random.New(m.seed, random.CriticalValue), make([]noise, len(m.se))}
+	return &drawer{se: m.se, stream: random.New(m.seed, random.CriticalValue)}
 }
 
-// maximum finds the largest positive statistic of a draw, over the pairs that are
+// begin makes a draw.
+func (d *drawer) begin(draw uint32) {
+	if d.draw = draw; len(d.se) < minLoudSlots {
+		d.fill(0)
+	} else {
+		d.fill(quietZ * quietZ)
+	}
+}
+
+func (d *drawer) fill(quiet float64) {
+	d.stream.Seek(uint64(d.draw))
+	d.quiet, d.largest, d.kept = quiet, 0, d.kept[:0]
+	for slot := range d.se {
+		if z := d.stream.NormFloat64(); z*z >= quiet {
+			d.kept, d.largest = append(d.kept, noise{z, int32(slot)}), max(d.largest, z*z)
+		}
+	}
+}
+
+// maximum finds the largest positive statistic of the draw, over the pairs that are
 // not settled. It reports floor if no statistic's square is larger.
 //
-// By Cauchy-Schwarz a pair's squared statistic is at most z_i² + z_j². So each
-// round takes the slot with the largest z², tries it with the slots that could
-// still beat the best, and drops it and all the others. Few survive the first round.
-func (d *drawer) maximum(draw uint32, floor float64, settled func(pair) bool) maximum {
-	const slack = 1 + 1e-12 // rounding must not drop the best pair
-	best := maximum{square: floor, draw: draw}
-	for rest, top := d.noise, d.fill(draw); len(rest) > 1; {
+// By Cauchy-Schwarz a pair's squared statistic is at most z_i² + z_j². Where that
+// leaves a quiet slot a chance, the draw is made again with all its slots.
+func (d *drawer) maximum(floor float64, settled func(pair) bool) maximum {
+	best := d.search(maximum{square: floor, draw: d.draw}, settled)
+	if d.quiet > 0 && best.square < (max(d.largest, d.quiet)+d.quiet)*slack {
+		d.fill(0)
+		best = d.search(best, settled)
+	}
+	return best
+}
+
+// search improves on best with the slots that were kept. Each round takes the slot with the
+// largest z², tries it with the slots that could still beat the best, and drops it and
+// all the others. Few survive the first round.
+func (d *drawer) search(best maximum, settled func(pair) bool) maximum {
+	d.scratch = append(d.scratch[:0], d.kept...)
+	top := slices.IndexFunc(d.scratch, func(n noise) bool { return n.z*n.z == d.largest })
+	for rest := d.scratch; len(rest) > 1; {
 		a := rest[top]
 		if 2*a.z*a.z*slack < best.square {
 			break
@@ -77,18 +127,4 @@ func (d *drawer) maximum(draw uint32, floor float64, settled func(pair) bool) ma
 		rest = rest[:kept]
 	}
 	return best
-}
-
-// fill makes a draw and returns the index of its largest z².
-func (d *drawer) fill(draw uint32) (top int) {
-	d.stream.Seek(uint64(draw))
-	largest := 0.0
-	for slot := range d.noise {
-		z := d.stream.NormFloat64()
-		d.noise[slot] = noise{z, int32(slot)}
-		if z*z > largest {
-			top, largest = slot, z*z
-		}
-	}
-	return top
 }

@@ -32,19 +32,24 @@ type null struct {
 
 func newNull(ctx context.Context, m model, threads int) (*null, error) {
 	n := &null{model: m}
-	if m.integrated && len(m.se) > 1 {
-		n.tukey.Value = rangeCritical(len(m.se), m.alpha)
+	if m.simulated {
+		if err := n.simulate(ctx, threads); err != nil {
+			return nil, err
+		}
 	}
-	if !m.simulated {
-		return n, nil
-	}
-	if err := n.simulate(ctx, threads); err != nil {
-		return nil, err
-	}
-	if !m.integrated {
-		n.rank = testRank(m.alpha, m.draws)
+	n.conclude()
+	return n, nil
+}
+
+// conclude sets Tukey's critical value and the rank, once the tail is known.
+func (n *null) conclude() {
+	if !n.integrated {
+		n.rank = testRank(n.alpha, n.draws)
 		n.tukey = n.estimate(func(k int) float64 { return n.tail[k].square }, n.rankError())
-		return n, nil
+		return
+	}
+	if len(n.se) > 1 {
+		n.tukey.Value = rangeCritical(len(n.se), n.alpha)
 	}
 	// Capping an independent Monte Carlo test by the integrated value would exceed
 	// alpha. So the rank is the number of maxima beyond that value. Let K be that
@@ -54,7 +59,15 @@ func newNull(ctx context.Context, m model, threads int) (*null, error) {
 	for n.rank < len(n.tail) && math.Sqrt(n.tail[n.rank].square) > n.tukey.Value {
 		n.rank++
 	}
-	return n, nil
+}
+
+// trim keeps the largest maxima of the tail, and raises the floor to the least of them.
+func (n *null) trim() {
+	size := n.tailSize()
+	slices.SortFunc(n.tail, func(a, b maximum) int { return cmp.Compare(b.square, a.square) })
+	if n.tail = n.tail[:size]; size < n.draws {
+		n.floor = n.tail[size-1].square
+	}
 }
 
 // tailSize is how many draws to keep. A pair and its reverse are equally likely to
@@ -70,12 +83,6 @@ func (m model) tailSize() int {
 // only which of the draws that tie with the floor are kept, and those are alike to a step.
 func (n *null) simulate(ctx context.Context, threads int) error {
 	size := n.tailSize()
-	trim := func() {
-		slices.SortFunc(n.tail, func(a, b maximum) int { return cmp.Compare(b.square, a.square) })
-		if n.tail = n.tail[:size]; size < n.draws {
-			n.floor = n.tail[size-1].square
-		}
-	}
 	n.tail = make([]maximum, 0, 2*size)
 	var mu sync.Mutex
 	err := newCrew(n.model, threads).each(ctx, n.draws, func(d *drawer, start, end int) {
@@ -84,7 +91,8 @@ func (n *null) simulate(ctx context.Context, threads int) error {
 		mu.Unlock()
 		var found []maximum
 		for draw := start; draw < end; draw++ {
-			if m := d.maximum(uint32(draw), floor, func(pair) bool { return false }); m.square > floor || floor == 0 {
+			d.begin(uint32(draw))
+			if m := d.maximum(floor, settledNone); m.square > floor || floor == 0 {
 				found = append(found, m)
 			}
 		}
@@ -92,12 +100,12 @@ func (n *null) simulate(ctx context.Context, threads int) error {
 		defer mu.Unlock()
 		for _, m := range found {
 			if n.tail = append(n.tail, m); len(n.tail) == 2*size {
-				trim()
+				n.trim()
 			}
 		}
 	})
 	if err == nil {
-		trim()
+		n.trim()
 	}
 	return err
 }

@@ -9,7 +9,10 @@
 // to n minus the number significantly above. Tukey's c is the 1 - alpha quantile
 // of the largest (Y_i - Y_j) / sqrt(se_i² + se_j²) under equal means. Step-down
 // takes that maximum again over the directed pairs still unrejected, until c
-// stops falling.
+// stops falling. A pair is settled once it is rejected.
+//
+// A slot is one normal of a draw, the null is what the draws show under equal means, a crew
+// is the threads that make them, and a band is units of similar se.
 package pairwise
 
 import (
@@ -70,5 +73,5 @@ func (v *Solver) critical(ctx context.Context, t *table, o Options, threads int)
 	if !o.Stepdown || !m.simulated {
 		return null.tukey, nil
 	}
-	return stepDown(ctx, t, null, threads)
+	return stepDown(null, redrawing(ctx, t, null, threads))
 }

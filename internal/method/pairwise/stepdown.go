@@ -6,18 +6,21 @@ import (
 	"slices"
 )
 
+// refresher makes each of some maxima that of its draw over the pairs that c leaves unsettled, or the floor.
+type refresher func(maxima []maximum, c float64) error
+
 // stepDown lowers Tukey's critical value until it stops falling.
 //
 // Every step uses the same draws, so a draw's maximum can only fall, and it falls
-// only when the pair that attains it is settled. Only those draws are made again.
-func stepDown(ctx context.Context, t *table, n *null, threads int) (Critical, error) {
+// only when the pair that attains it is settled.
+func stepDown(n *null, refresh refresher) (Critical, error) {
 	critical := n.tukey
 	if n.rank == 0 {
 		return critical, nil
 	}
-	d := descent{table: t, null: n, crew: newCrew(n.model, threads)}
+	d := descent{null: n, refresh: refresh}
 	for {
-		next, err := d.step(ctx, critical.Value)
+		next, err := d.step(critical.Value)
 		if err != nil || next.Value >= critical.Value {
 			return critical, err
 		}
@@ -27,20 +30,19 @@ func stepDown(ctx context.Context, t *table, n *null, threads int) (Critical, er
 
 // descent is the state of a step-down.
 type descent struct {
-	table *table
-	null  *null
-	crew  *crew
+	null    *null
+	refresh refresher
 	// maxima[k] is the maximum of the draw null.tail[k] over the pairs not settled,
 	// or the floor. It covers only as much of the tail as the steps have needed.
 	maxima []maximum
 }
 
 // step returns the critical value for the pairs that c leaves unsettled.
-func (d *descent) step(ctx context.Context, c float64) (Critical, error) {
+func (d *descent) step(c float64) (Critical, error) {
 	tail := d.null.tail
 	_, last := d.null.window()
 	for fresh := 0; ; {
-		if err := d.refresh(ctx, d.maxima[fresh:], c); err != nil {
+		if err := d.refresh(d.maxima[fresh:], c); err != nil {
 			return Critical{}, err
 		}
 		if fresh = len(d.maxima); fresh == len(tail) {
@@ -62,16 +64,20 @@ func (d *descent) step(ctx context.Context, c float64) (Critical, error) {
 	return d.null.estimate(func(k int) float64 { return squares[k] }, d.rankError(squares[d.null.rank-1])), nil
 }
 
-// refresh searches again the draws whose pair c has settled.
-func (d *descent) refresh(ctx context.Context, maxima []maximum, c float64) error {
-	settled := func(p pair) bool { return d.table.settled(p, c) }
-	return d.crew.each(ctx, len(maxima), func(drawer *drawer, start, end int) {
-		for k := start; k < end; k++ {
-			if settled(maxima[k].pair) {
-				maxima[k] = drawer.maximum(maxima[k].draw, d.null.floor, settled)
+// redrawing refreshes by making again the draws whose pair is settled.
+func redrawing(ctx context.Context, t *table, n *null, threads int) refresher {
+	crew := newCrew(n.model, threads)
+	return func(maxima []maximum, c float64) error {
+		settled := func(p pair) bool { return t.settled(p, c) }
+		return crew.each(ctx, len(maxima), func(drawer *drawer, start, end int) {
+			for k := start; k < end; k++ {
+				if settled(maxima[k].pair) {
+					drawer.begin(maxima[k].draw)
+					maxima[k] = drawer.maximum(n.floor, settled)
+				}
 			}
-		}
-	})
+		})
+	}
 }
 
 // rankError is the standard deviation, in ranks, of the critical value with this
