@@ -209,7 +209,7 @@ func TestAlgorithmsGiveOneResultForAnySplit(t *testing.T) {
 		t.Run(string(a), func(t *testing.T) {
 			testkit.Check(t, 150, func(t *rapid.T) {
 				plan, want := solveByAlgorithm(t, a, testkit.Alphas().Draw(t, "alpha"), testkit.Tables(1, units).Draw(t, "table"))
-				got, err := plan.Result(foldAtRandom(t, plan, rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "split"), 0))))
+				got, err := plan.Result(t.Context(), foldAtRandom(t, plan, rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "split"), 0))), 1)
 				if err != nil || !reflect.DeepEqual(got, want) {
 					t.Fatalf("%+v, %v; want %+v", got, err, want)
 				}
@@ -228,7 +228,7 @@ func TestBinaryRefusesAFoldThatMiscounts(t *testing.T) {
 		"too many unrejected": {513, 512},
 	} {
 		fold := &job.Fold{Done: job.Ranges{plan.Shape.Whole()}, Partial: job.Partial{Inner: merge.Points(10), Counts: counts}}
-		if _, err := plan.Result(fold); err == nil {
+		if _, err := plan.Result(t.Context(), fold, 1); err == nil {
 			t.Errorf("%s: it gave a result", name)
 		}
 	}
@@ -264,7 +264,7 @@ func TestAShardStoppedWhileOpeningLeavesTheRunnerUsable(t *testing.T) {
 			t.Fatal(err)
 		}
 		fold.Add(report)
-		if got, err := plan.Result(&fold); err != nil || !reflect.DeepEqual(got, want) {
+		if got, err := plan.Result(t.Context(), &fold, 1); err != nil || !reflect.DeepEqual(got, want) {
 			t.Errorf("%s: %+v, %v; want %+v", a, got, err, want)
 		}
 	}

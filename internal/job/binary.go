@@ -3,6 +3,7 @@ package job
 import (
 	"context"
 	"fmt"
+	"time"
 
 	"github.com/rankspan/rankspan/pkg/hypspace"
 )
@@ -15,7 +16,7 @@ const (
 )
 
 // binaryMethod decides and counts every hypothesis. An index is its code.
-type binaryMethod struct{}
+type binaryMethod struct{ built handover[hypspace.Binary] }
 
 func (binaryMethod) plan(p *Plan) (Shape, error) {
 	shape, err := codeShape(p)
@@ -23,8 +24,28 @@ func (binaryMethod) plan(p *Plan) (Shape, error) {
 	return shape, err
 }
 
-func (binaryMethod) open(ctx context.Context, p *Plan, threads int) (runFunc, error) {
-	codes, err := hypspace.NewBinary(ctx, p.sample, p.Critical, threads)
+func (m binaryMethod) tables(ctx context.Context, p *Plan, threads int) (*hypspace.Binary, error) {
+	return m.built.take(func() (*hypspace.Binary, error) { return hypspace.NewBinary(ctx, p.sample, p.Critical, threads) })
+}
+
+func (m binaryMethod) forecast(ctx context.Context, p *Plan, threads int) (time.Duration, error) {
+	const (
+		quickUnits = 52 // no smaller table takes more than some minutes
+		step       = 10 // nanoseconds. Tables and machines differ by a factor of some two
+	)
+	if p.sample.Len() <= quickUnits {
+		return 0, nil
+	}
+	codes, err := m.tables(ctx, p, threads)
+	if err != nil {
+		return 0, err
+	}
+	defer m.built.leave(codes)
+	return time.Duration(codes.Work() * step), nil
+}
+
+func (m binaryMethod) open(ctx context.Context, p *Plan, threads int) (runFunc, error) {
+	codes, err := m.tables(ctx, p, threads)
 	if err != nil {
 		return nil, err
 	}
@@ -35,7 +56,7 @@ func (binaryMethod) open(ctx context.Context, p *Plan, threads int) (runFunc, er
 	}, nil
 }
 
-func (binaryMethod) finish(p *Plan, f *Fold, r *Result) error {
+func (binaryMethod) finish(_ context.Context, p *Plan, f merged, r *Result) error {
 	total, decided, unrejected := hypspace.Codes(p.sample.Len()), f.Count(decidedCounter), f.Count(unrejectedCounter)
 	if decided != total {
 		return fmt.Errorf("the job's reports decide %d hypotheses, but there are %d: a range was lost or counted twice", decided, total)

@@ -18,6 +18,6 @@ func (bracketMethod) open(_ context.Context, p *Plan, _ int) (runFunc, error) {
 	}), nil
 }
 
-func (bracketMethod) finish(p *Plan, f *Fold, r *Result) error {
+func (bracketMethod) finish(_ context.Context, p *Plan, f merged, r *Result) error {
 	return p.setBracketed(r, f.Inner, f.Outer)
 }

@@ -44,7 +44,7 @@ func TestTopAndTiesInBothDirections(t *testing.T) {
 		false: {job.Possibly, job.Surely, job.Possibly, job.SurelyNot},
 		true:  {job.Possibly, job.SurelyNot, job.Possibly, job.Surely},
 	} {
-		for _, method := range job.IntervalMethods() {
+		for _, method := range job.MethodsWith(job.GivesIntervals) {
 			r := resultFor(t, table, func(s *job.Spec) { s.Method, s.Top, s.Descending = method, 2, descending })
 			for row := range want {
 				if r.InTop(row) != want[row] || r.Rank[0] != 2 || r.Rank[2] != 2 {

@@ -5,18 +5,23 @@ import (
 	"fmt"
 )
 
-// maxAutoCoverageUnits is the most units for which the coverage check runs unasked.
-const maxAutoCoverageUnits = 2000
+// Unasked, the coverage check draws at most so many units in all its tables, which takes under
+// a second. Fewer tables than the least would show nothing.
+const (
+	autoCoverageUnits = 400_000
+	leastAutoCoverage = 10
+)
 
 // coverageDraws resolves AutoCoverage.
 func (p *Plan) coverageDraws() int {
-	switch {
-	case p.Spec.CoverageDraws != AutoCoverage:
+	if p.Spec.CoverageDraws != AutoCoverage {
 		return p.Spec.CoverageDraws
-	case p.Spec.Method.checkable() && p.sample.Len() <= maxAutoCoverageUnits && p.Critical.Concave():
-		return DefaultCoverageDraws
 	}
-	return 0
+	draws := min(DefaultCoverageDraws, autoCoverageUnits/p.sample.Len())
+	if !p.Spec.Method.Has(TakesCheck) || draws < leastAutoCoverage || !p.Critical.Concave() {
+		return 0
+	}
+	return draws
 }
 
 // checkedMethod adds the coverage check to a job. After the job's own indexes
@@ -28,7 +33,7 @@ type checkedMethod struct {
 func newCheckedMethod(p *Plan) (checkedMethod, error) {
 	own := *p
 	own.Spec.CoverageDraws = 0
-	return checkedMethod{&own}, own.number(p.Critical)
+	return checkedMethod{&own}, own.number(p.Basis)
 }
 
 func (m checkedMethod) plan(p *Plan) (Shape, error) {
@@ -72,7 +77,7 @@ func (m checkedMethod) open(_ context.Context, p *Plan, _ int) (runFunc, error) 
 	}, nil
 }
 
-func (m checkedMethod) finish(p *Plan, f *Fold, r *Result) error {
+func (m checkedMethod) finish(ctx context.Context, p *Plan, f merged, r *Result) error {
 	counters := m.own.Shape.Counters
 	own := &Fold{Done: Ranges{m.own.Shape.Whole()}, Partial: f.Partial}
 	own.Counts = f.Counts[:min(len(f.Counts), counters)]
@@ -81,5 +86,5 @@ func (m checkedMethod) finish(p *Plan, f *Fold, r *Result) error {
 		return fmt.Errorf("the job's reports cover %d of %d tables", covered, p.Spec.CoverageDraws)
 	}
 	r.Coverage = &Coverage{Draws: p.Spec.CoverageDraws, Covered: int(covered)}
-	return m.own.method.finish(m.own, own, r)
+	return m.own.method.finish(ctx, m.own, merged{own, f.threads}, r)
 }

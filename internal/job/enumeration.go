@@ -13,19 +13,6 @@ const useAuto = "Use --algorithm auto, which gives the same intervals"
 // codeGrain is some microseconds of hypotheses: fewer cost as much to set out on as to decide.
 const codeGrain = 1 << 12
 
-func enumerationMethod(a Algorithm) (method, error) {
-	switch a {
-	case Binary:
-		return binaryMethod{}, nil
-	case Levels:
-		return levelsMethod{}, nil
-	case Blocks:
-		return blocksMethod{}, nil
-	default:
-		return nil, fault.Invalidf("unknown algorithm %q: choose auto, binary, levels or blocks", a)
-	}
-}
-
 // codeShape has one index for each hypothesis.
 func codeShape(p *Plan) (Shape, error) {
 	n := p.sample.Len()

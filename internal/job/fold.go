@@ -2,14 +2,10 @@ package job
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/rankspan/rankspan/pkg/merge"
 )
-
-// maxFigures bounds what a worker can make a coordinator store.
-const maxFigures = 64
 
 // Partial is what some shards found. Bounds are by sorted position, ascending.
 // Any part may be empty.
@@ -17,15 +13,18 @@ type Partial struct {
 	Inner   merge.Bounds // ranks shown possible; only ever widens
 	Outer   merge.Bounds // ranks not yet ruled out; only ever narrows
 	Counts  []uint64     // summed over the finished ranges
-	Figures []float64    // found by a single shard, and never computed with here
+	Records Records      // of the finished ranges
 }
 
-// Clone returns a copy that shares no memory with p.
+// Clone returns a copy that shares with p only the immutable content of its records.
 func (p Partial) Clone() Partial {
-	return Partial{p.Inner.Clone(), p.Outer.Clone(), slices.Clone(p.Counts), slices.Clone(p.Figures)}
+	return Partial{p.Inner.Clone(), p.Outer.Clone(), slices.Clone(p.Counts), slices.Clone(p.Records)}
 }
 
-// Report is the outcome of a shard. Its counts belong to exactly the indexes in
+// Tallies is p without its bounds: the part that belongs to the finished ranges.
+func (p Partial) Tallies() Partial { return Partial{Counts: p.Counts, Records: p.Records} }
+
+// Report is the outcome of a shard. Its counts and records belong to exactly the indexes in
 // Done; its bounds hold whatever Done is, even when it is empty.
 type Report struct {
 	Done Range
@@ -59,9 +58,7 @@ func (f *Fold) Add(r Report) bool {
 			f.Counts[k] += count
 		}
 	}
-	if len(f.Figures) == 0 {
-		f.Figures = slices.Clone(r.Figures)
-	}
+	f.Records.add(r.Records)
 	return true
 }
 
@@ -91,8 +88,5 @@ func (s Shape) Check(r Report) error {
 	if len(r.Counts) != 0 && len(r.Counts) != s.Counters {
 		return fmt.Errorf("%d counts for a job with %d", len(r.Counts), s.Counters)
 	}
-	if len(r.Figures) > maxFigures || slices.ContainsFunc(r.Figures, math.IsNaN) {
-		return fmt.Errorf("figures must be at most %d numbers", maxFigures)
-	}
-	return nil
+	return r.Records.check(s.Size)
 }

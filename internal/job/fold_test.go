@@ -73,7 +73,10 @@ func TestShapeRefusesMalformedReports(t *testing.T) {
 		{Partial: Partial{Outer: merge.Bounds{Upper: []int32{1, 2, 3}}}},
 		{Partial: Partial{Inner: merge.All(3), Outer: merge.Points(3)}},
 		{Partial: Partial{Counts: []uint64{1, 2}}},
-		{Partial: Partial{Figures: []float64{math.NaN()}}},
+		{Partial: Partial{Records: Records{{Critical: &CriticalValue{Value: math.NaN()}}}}},
+		{Partial: Partial{Records: Records{{Index: math.MaxUint64}}}},
+		{Partial: Partial{Records: Records{{Index: 1}, {Index: 1}}}},
+		{Partial: Partial{Records: Records{{Data: make([]byte, MaxRecordBytes+1)}}}},
 	} {
 		if shape.Check(r) == nil {
 			t.Errorf("%+v passed", r)

@@ -19,16 +19,12 @@ const (
 type fullMethod struct{}
 
 func (fullMethod) plan(p *Plan) (Shape, error) {
-	switch n := p.sample.Len(); {
-	case n > MaxFullUnits:
-		return Shape{}, fault.Invalidf("method full takes at most %d units; the table has %d. "+
-			"Method stepdown also guarantees the coverage", MaxFullUnits, n)
-	case n > MaxFullUnitsNotConcave && !p.Critical.Concave():
+	n := p.sample.Len()
+	if n > MaxFullUnitsNotConcave && !p.Critical.Concave() {
 		return Shape{}, fault.Invalidf("at alpha %v the critical values are not concave, so method full takes at most %d units; "+
 			"the table has %d. Use an alpha of at most 0.21, or --method stepdown", p.Spec.Alpha, MaxFullUnitsNotConcave, n)
-	default:
-		return Shape{Size: 2 * uint64(n), Measure: Ends}, nil
 	}
+	return Shape{Size: 2 * uint64(n), Measure: Ends}, nil
 }
 
 func (fullMethod) open(_ context.Context, p *Plan, _ int) (runFunc, error) {
@@ -47,10 +43,10 @@ func (fullMethod) open(_ context.Context, p *Plan, _ int) (runFunc, error) {
 
 // finish gives the ends that are still open the ordered answer from within and the
 // survey from without, so that even the least budget buys useful intervals.
-func (fullMethod) finish(p *Plan, f *Fold, r *Result) error {
+func (fullMethod) finish(ctx context.Context, p *Plan, f merged, r *Result) error {
 	bounds := f.Partial.Clone()
-	if progress := p.Shape.Progress(f); progress.Done < progress.Total {
-		runs, err := ordered.Solve(context.Background(), p.sample, p.Critical, 1)
+	if progress := p.Shape.Progress(f.Fold); progress.Done < progress.Total {
+		runs, err := ordered.Solve(ctx, p.sample, p.Critical, f.threads)
 		if err != nil {
 			return err
 		}

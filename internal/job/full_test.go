@@ -73,7 +73,7 @@ func TestFullContainsOrdered(t *testing.T) {
 func TestFullGivesOneResultForAnySplit(t *testing.T) {
 	testkit.Check(t, 200, func(t *rapid.T) {
 		plan, want := fullResult(t, fullSpec(testkit.Alphas().Draw(t, "alpha")), testkit.Tables(1, 60).Draw(t, "table"), 3)
-		got, err := plan.Result(foldAtRandom(t, plan, rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "split"), 0))))
+		got, err := plan.Result(t.Context(), foldAtRandom(t, plan, rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "split"), 0))), 1)
 		if err != nil || !reflect.DeepEqual(got, want) {
 			t.Fatalf("%+v, %v; want %+v", got, err, want)
 		}
@@ -88,7 +88,7 @@ func TestFullEnclosesTheAnswerAtEveryBudget(t *testing.T) {
 		plan, exact := fullResult(t, spec, table, 1)
 		var fold job.Fold
 		for next, runner := uint64(0), job.NewRunner(plan); next < plan.Shape.Size; next++ {
-			r, err := plan.Result(&fold)
+			r, err := plan.Result(t.Context(), &fold, 1)
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -111,7 +111,7 @@ func TestFullIsUsefulWithNoEndSettled(t *testing.T) {
 	spec := fullSpec(0.05)
 	spec.Budget = time.Hour
 	plan, exact := fullResult(t, spec, testkit.Uniform(300, 150, 1), 0)
-	early, err := plan.Result(&job.Fold{})
+	early, err := plan.Result(t.Context(), &job.Fold{}, 1)
 	if err != nil {
 		t.Fatal(err)
 	}

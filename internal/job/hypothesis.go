@@ -65,7 +65,7 @@ func (hypothesisMethod) open(_ context.Context, p *Plan, _ int) (runFunc, error)
 	}, nil
 }
 
-func (hypothesisMethod) finish(p *Plan, f *Fold, r *Result) error {
+func (hypothesisMethod) finish(_ context.Context, p *Plan, f merged, r *Result) error {
 	h := p.Spec.Hypothesis
 	fit, mixture := h.Fit(p.Table.Estimates, p.Table.SEs), h.Mixture(p.Table.SEs)
 	v := &Verdict{Fit: fit, Critical: p.Critical[fit.DF()], PValue: fit.P()}

@@ -20,4 +20,6 @@ func (levelsMethod) open(_ context.Context, p *Plan, _ int) (runFunc, error) {
 	return scanning(levels.Scan), nil
 }
 
-func (levelsMethod) finish(p *Plan, f *Fold, r *Result) error { return p.setIntervals(r, f.Inner) }
+func (levelsMethod) finish(_ context.Context, p *Plan, f merged, r *Result) error {
+	return p.setIntervals(r, f.Inner)
+}

@@ -5,13 +5,19 @@ import (
 
 	"github.com/rankspan/rankspan/internal/base/fault"
 	"github.com/rankspan/rankspan/internal/method/ordered"
+	"github.com/rankspan/rankspan/pkg/hypspace"
 )
 
-func orderedMethod(a Algorithm) (method, error) {
-	if a == Auto {
-		return autoMethod{}, nil
+func orderedSteps(p *Plan) method {
+	switch p.Spec.Algorithm {
+	case Binary:
+		return binaryMethod{newHandover[hypspace.Binary]()}
+	case Levels:
+		return levelsMethod{}
+	case Blocks:
+		return blocksMethod{newHandover[hypspace.Blocks]()}
 	}
-	return enumerationMethod(a)
+	return autoMethod{}
 }
 
 // autoMethod solves the ordered space in one shard.
@@ -33,4 +39,6 @@ func (autoMethod) open(_ context.Context, p *Plan, _ int) (runFunc, error) {
 	}), nil
 }
 
-func (autoMethod) finish(p *Plan, f *Fold, r *Result) error { return p.setIntervals(r, f.Inner) }
+func (autoMethod) finish(_ context.Context, p *Plan, f merged, r *Result) error {
+	return p.setIntervals(r, f.Inner)
+}

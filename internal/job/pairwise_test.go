@@ -121,7 +121,7 @@ func TestPairwiseStoppedShardReportsNothing(t *testing.T) {
 	if err != nil || !reflect.DeepEqual(report, job.Report{}) {
 		t.Errorf("got %v, %v", report, err)
 	}
-	if _, err := plan.Result(&job.Fold{Done: job.Ranges{plan.Shape.Whole()}}); err == nil {
+	if _, err := plan.Result(t.Context(), &job.Fold{Done: job.Ranges{plan.Shape.Whole()}}, 1); err == nil {
 		t.Error("a fold without figures gave a result")
 	}
 }

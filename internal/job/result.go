@@ -2,13 +2,18 @@ package job
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/mathext"
 
+	"github.com/rankspan/rankspan/internal/method/data"
+	"github.com/rankspan/rankspan/internal/method/decide"
+	"github.com/rankspan/rankspan/internal/method/distinct"
 	"github.com/rankspan/rankspan/pkg/merge"
 )
 
 // Result is a job's answer. Ranks are by input row, in the spec's direction.
+// A table of groups has only Exact and Groups, each of which is a usual result.
 type Result struct {
 	Spec  Spec
 	Table Table
@@ -19,13 +24,46 @@ type Result struct {
 	// Exact says that Intervals are the method's own, not a bound around them.
 	Exact bool
 
-	Hypotheses *HypothesisCount // Binary only
-	Coverage   *Coverage        // if the check ran
-	Critical   *CriticalValue   // Tukey and Stepdown only
+	Hypotheses  *HypothesisCount      // Binary only
+	Coverage    *Coverage             // if the check ran
+	Critical    *CriticalValue        // of a joint result of Tukey or Stepdown
+	Certificate *distinct.Certificate // by row; Distinct only, unless it FellBack
+	// Thresholds are where package decide stopped: one in all, or for a marginal result one for each row.
+	Thresholds []decide.Threshold
+
+	Groups []*Result // one for each of the table's
 
 	// These methods give no ranks or intervals.
 	Study   []Performance // Simulate only
 	Verdict *Verdict      // Test only
+}
+
+// Guaranteed reports whether the joint coverage is proved, under Assumptions.
+func (r *Result) Guaranteed() bool {
+	if len(r.Groups) > 0 {
+		return !slices.ContainsFunc(r.Groups, func(group *Result) bool { return !group.Guaranteed() })
+	}
+	return r.Spec.Method.Guaranteed() && !r.Spec.Marginal && (r.procedure() == "" || r.Table.Evidence.Proved(r.procedure()))
+}
+
+// Assumptions is the model behind the result, in short sentences.
+func (r *Result) Assumptions() []string {
+	return append(r.Table.Evidence.Assumptions(r.procedure()), r.Spec.Method.Describe().Assumptions...)
+}
+
+// procedure is empty for a method that takes the se as known.
+func (r *Result) procedure() data.Procedure {
+	if !r.Spec.Method.Has(TakesDF) {
+		return ""
+	}
+	return data.Procedure(r.Spec.Method)
+}
+
+// Reported lists the rows that Spec.Only names, in ascending order, or is nil if all are
+// reported. The intervals of the others say nothing.
+func (r *Result) Reported() []int {
+	rows, _ := r.Table.rowsNamed(r.Spec.Only) // the plan checked the names
+	return rows
 }
 
 // HypothesisCount counts the ordered hypotheses.

@@ -20,6 +20,8 @@ type Performance struct {
 	Method Method
 	Coverage
 	MeanWidth float64 // of upper - lower, over units and tables
+	// TiesBroken says that the truth has ties, and that the method was judged on one fixed way of breaking them.
+	TiesBroken bool
 }
 
 func (s *Study) validate() error {
@@ -27,7 +29,7 @@ func (s *Study) validate() error {
 		return fault.Invalidf("name at least one method to simulate")
 	}
 	for k, m := range s.Methods {
-		if !slices.Contains(IntervalMethods(), m) {
+		if !m.Has(GivesIntervals) {
 			return unknownMethod(m)
 		}
 		if slices.Contains(s.Methods[:k], m) {
@@ -46,8 +48,9 @@ type studyMethod struct{}
 
 func (studyMethod) plan(p *Plan) (Shape, error) {
 	study := p.Spec.Study
+	known := Table{Names: p.Table.Names, Estimates: p.Table.Estimates, SEs: p.Table.SEs} // a trial takes the se as known
 	for _, m := range study.Methods {
-		if _, err := p.sibling(p.trialSpec(m), p.Table); err != nil {
+		if _, err := p.sibling(p.trialSpec(m), known); err != nil {
 			return Shape{}, fmt.Errorf("method %s: %w", m, err)
 		}
 	}
@@ -76,16 +79,18 @@ func (studyMethod) open(_ context.Context, p *Plan, _ int) (runFunc, error) {
 	}, nil
 }
 
-func (studyMethod) finish(p *Plan, f *Fold, r *Result) error {
-	tables := p.Spec.Study.Tables
+func (studyMethod) finish(_ context.Context, p *Plan, f merged, r *Result) error {
+	tables, truth := p.Spec.Study.Tables, newTrials(p)
+	tied := !truth.untied.Contains(truth.ranks)
 	for k, m := range p.Spec.Study.Methods {
 		if f.Count(2*k) > uint64(tables) {
 			return fmt.Errorf("the job's reports cover %d of %d tables", f.Count(2*k), tables)
 		}
 		r.Study = append(r.Study, Performance{
-			Method:    m,
-			Coverage:  Coverage{Draws: tables, Covered: int(f.Count(2 * k))},
-			MeanWidth: float64(f.Count(2*k+1)) / (float64(tables) * float64(p.Table.Len())),
+			Method:     m,
+			TiesBroken: tied && m.Has(BreaksTies),
+			Coverage:   Coverage{Draws: tables, Covered: int(f.Count(2 * k))},
+			MeanWidth:  float64(f.Count(2*k+1)) / (float64(tables) * float64(p.Table.Len())),
 		})
 	}
 	r.Exact = true

@@ -123,7 +123,7 @@ func TestSimulationsIgnoreTheSplit(t *testing.T) {
 	for name, change := range map[string]func(*job.Spec){
 		"check":        func(*job.Spec) {},
 		"binary check": func(s *job.Spec) { s.Algorithm = job.Binary },
-		"study":        studyOf(20, job.IntervalMethods()...),
+		"study":        studyOf(20, job.MethodsWith(job.GivesIntervals)...),
 		"test": func(s *job.Spec) {
 			s.Method, s.Hypothesis = job.Test, &hypothesis.Hypothesis{Blocks: [][]int{{3}, {1, 2}, {0}, {8}}}
 		},
@@ -131,7 +131,7 @@ func TestSimulationsIgnoreTheSplit(t *testing.T) {
 		plan := planFor(t, table, change)
 		runner, fold := job.NewRunner(plan), job.Fold{}
 		for !plan.Shape.Complete(&fold) {
-			if _, err := plan.Result(&fold); err == nil {
+			if _, err := plan.Result(t.Context(), &fold, 1); err == nil {
 				t.Fatalf("%s: a result from %v", name, fold.Done)
 			}
 			gaps := fold.Done.Gaps(plan.Shape.Whole())
@@ -144,7 +144,7 @@ func TestSimulationsIgnoreTheSplit(t *testing.T) {
 			fold.Add(report)
 			fold.Add(report)
 		}
-		got, err := plan.Result(&fold)
+		got, err := plan.Result(t.Context(), &fold, 1)
 		if want := resultFor(t, table, change); err != nil || !reflect.DeepEqual(got, want) {
 			t.Errorf("%s: got %+v, %v; want %+v", name, got, err, want)
 		}

@@ -11,20 +11,23 @@ import (
 // trials runs methods on tables drawn around a plan's table, taken as the truth.
 // Units are held by the truth's sorted position, so row order changes no draw.
 type trials struct {
-	truth *Plan
-	ses   []float64
-	ranks merge.Bounds // the true ones; units with equal true values share a set
+	truth  *Plan
+	ses    []float64
+	basis  Basis        // of the job on each table
+	ranks  merge.Bounds // the true ones; units with equal true values share a set
+	untied merge.Bounds // the true ranks, with ties broken by position
 }
 
 // outcome is how one method did on one table.
 type outcome struct {
-	covered bool   // every interval holds its unit's whole set of true ranks
+	covered bool   // every interval holds the true ranks that its method promises
 	width   uint64 // upper - lower, summed over the units
 }
 
 func newTrials(truth *Plan) *trials {
 	s := truth.sample
-	t := &trials{truth: truth, ses: make([]float64, s.Len()), ranks: merge.Points(s.Len())}
+	t := &trials{truth: truth, ses: make([]float64, s.Len()), ranks: merge.Points(s.Len()), untied: merge.Points(s.Len())}
+	t.basis = Basis{Critical: truth.Critical, Certificate: byPosition(truth.Certificate, s)}
 	start := 0
 	for k := range s.Len() {
 		t.ses[k] = s.SE(k)
@@ -48,11 +51,11 @@ func (t *trials) run(ctx context.Context, s Shard, specs []Spec, visit func(spec
 		stream.Seek(draw)
 		table := t.draw(stream)
 		for k, spec := range specs {
-			r, err := t.truth.solve(ctx, spec, table)
+			r, err := t.basis.solve(ctx, spec, table)
 			if r == nil {
 				return draw, err
 			}
-			outcomes[k] = t.judge(r.Intervals)
+			outcomes[k] = t.judge(spec.Method, r.Intervals)
 		}
 		for k, o := range outcomes {
 			visit(k, o)
@@ -70,8 +73,12 @@ func (t *trials) draw(stream random.Stream) Table {
 	return table
 }
 
-func (t *trials) judge(intervals merge.Bounds) outcome {
-	o := outcome{covered: intervals.Contains(t.ranks)}
+func (t *trials) judge(m Method, intervals merge.Bounds) outcome {
+	promised := t.ranks
+	if m.Has(BreaksTies) {
+		promised = t.untied
+	}
+	o := outcome{covered: intervals.Contains(promised)}
 	for k, lower := range intervals.Lower {
 		o.width += uint64(intervals.Upper[k] - lower)
 	}
@@ -86,18 +93,18 @@ func (p *Plan) trialSpec(m Method) Spec {
 	return spec
 }
 
-// sibling plans another job with p's critical values: the same alpha and number of units.
-func (p *Plan) sibling(spec Spec, table Table) (*Plan, error) {
+// sibling plans another job on a basis: one with the same alpha, and the same se in the same rows.
+func (b Basis) sibling(spec Spec, table Table) (*Plan, error) {
 	other, err := checked(spec, table)
 	if err != nil {
 		return nil, err
 	}
-	return other, other.number(p.Critical)
+	return other, other.number(b)
 }
 
 // solve runs a sibling job on this goroutine. If ctx ends first, the result is nil.
-func (p *Plan) solve(ctx context.Context, spec Spec, table Table) (*Result, error) {
-	other, err := p.sibling(spec, table)
+func (b Basis) solve(ctx context.Context, spec Spec, table Table) (*Result, error) {
+	other, err := b.sibling(spec, table)
 	if err != nil {
 		return nil, err
 	}
@@ -107,5 +114,5 @@ func (p *Plan) solve(ctx context.Context, spec Spec, table Table) (*Result, erro
 	}
 	var fold Fold
 	fold.Add(report)
-	return other.Result(&fold)
+	return other.Result(context.WithoutCancel(ctx), &fold, 1)
 }

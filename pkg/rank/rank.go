@@ -85,7 +85,7 @@ func Intervals(ctx context.Context, estimates, ses []float64, opts Options) (*Re
 	}
 	r := &Result{
 		Intervals: intervals(found.Intervals), Inner: intervals(found.Inner),
-		Exact: found.Exact, Guaranteed: spec.Method.Guaranteed(),
+		Exact: found.Exact, Guaranteed: found.Guaranteed(),
 	}
 	for _, rank := range found.Rank {
 		r.Ranks = append(r.Ranks, int(rank))

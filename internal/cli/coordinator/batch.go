@@ -39,22 +39,20 @@ The flags that shape the output, such as --format and --plot, belong to merge.`,
   coordinator merge job.plan parts`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			spec, err := what.spec(cmd)
-			if err != nil {
-				return err
-			}
-			if out == "" || out == "-" {
-				return fault.Invalidf("name the plan's file with --out, such as --out job.plan")
-			}
-			if err := checkDestination(cmd, "--out", out); err != nil {
-				return err
-			}
-			for _, later := range laterFlags {
-				if cmd.Flags().Changed(later.name) {
-					cmd.PrintErrf("note: --%s is no part of a plan; %s\n", later.name, later.instead)
+			spec, table, err := what.request(cmd, &in, args[0], func() error {
+				if out == "" || out == "-" {
+					return fault.Invalidf("name the plan's file with --out, such as --out job.plan")
 				}
-			}
-			table, err := in.read(cmd, args[0])
+				if err := checkDestination(cmd, "--out", out); err != nil {
+					return err
+				}
+				for _, later := range laterFlags {
+					if cmd.Flags().Changed(later.name) {
+						cmd.PrintErrf("note: --%s is no part of a plan; %s\n", later.name, later.instead)
+					}
+				}
+				return nil
+			})
 			if err != nil {
 				return err
 			}
@@ -77,14 +75,14 @@ func writePlan(cmd *cobra.Command, spec job.Spec, table job.Table, path string) 
 	if err != nil {
 		return err
 	}
-	if err := forecast(cmd, spec, table, elsewhere); err != nil {
+	if err := forecast(cmd, plan, elsewhere); err != nil {
 		return err
 	}
 	if err := batch.WritePlan(path, plan); err != nil {
 		return err
 	}
 	cmd.PrintErrf("wrote %s: method %s on %d units; --count can usefully be up to %d\n",
-		path, spec.Method, table.Len(), batch.UsefulTasks(plan.Shape))
+		path, spec.Method, table.Units(), batch.UsefulTasks(plan.Shape))
 	return nil
 }
 

@@ -23,22 +23,34 @@ const (
 
 // forecast says at once if an enumeration will take long, and refuses one that is hopeless
 // on so many threads of this process. 0 threads means all cores.
-func forecast(cmd *cobra.Command, spec job.Spec, table job.Table, threads int) error {
+func forecast(cmd *cobra.Command, plan *job.Plan, threads int) error {
 	local := runtime.GOMAXPROCS(0)
 	if threads > 0 {
 		local = min(threads, local)
 	}
-	work, err := job.Forecast(cmd.Context(), spec, table, local)
+	work, err := plan.Forecast(cmd.Context(), local)
 	if err != nil || work < longWork {
 		return err
 	}
 	says := fmt.Sprintf("algorithm %s needs roughly %s of one core for this table; --algorithm auto gives the same intervals far sooner",
-		spec.Algorithm, roughly(work))
+		plan.Spec.Algorithm, roughly(work))
 	if threads != elsewhere && work/time.Duration(local) > hopelessRun {
 		return fault.Invalidf("%s. A run of over a day needs --addr or `coordinator plan`, which keep finished work", says)
 	}
 	cmd.PrintErrln("note:", says)
 	return nil
+}
+
+// forecastRemote plans a job that the cluster will plan, but only if it is an enumeration.
+func forecastRemote(cmd *cobra.Command, spec job.Spec, table job.Table) error {
+	if spec.Algorithm == job.Auto {
+		return nil
+	}
+	plan, err := job.NewPlan(spec, table)
+	if err != nil {
+		return err
+	}
+	return forecast(cmd, plan, elsewhere)
 }
 
 func roughly(d time.Duration) string {

@@ -12,6 +12,7 @@ import (
 	"github.com/rankspan/rankspan/internal/cluster/protocol"
 	"github.com/rankspan/rankspan/internal/driver/embedded"
 	"github.com/rankspan/rankspan/internal/job"
+	"github.com/rankspan/rankspan/internal/job/wire"
 )
 
 // runFlags are the flags that say where a job runs.
@@ -43,15 +44,15 @@ func (f *runFlags) run(cmd *cobra.Command, spec job.Spec, table job.Table) (*job
 	if f.detach || f.jobID != "" {
 		return nil, fault.Invalidf("--detach and --job-id need a cluster: give --addr")
 	}
-	if err := forecast(cmd, spec, table, f.workers); err != nil {
-		return nil, err
-	}
-	meter := flags.StartMeter(cmd, spec)
-	defer meter.Close()
 	plan, err := job.NewPlan(spec, table)
 	if err != nil {
 		return nil, err
 	}
+	if err := forecast(cmd, plan, f.workers); err != nil {
+		return nil, err
+	}
+	meter := flags.StartMeter(cmd, spec)
+	defer meter.Close()
 	return embedded.Run(cmd.Context(), plan, embedded.Options{Threads: f.workers, OnProgress: meter.Update})
 }
 
@@ -63,10 +64,10 @@ func (f *runFlags) runRemote(cmd *cobra.Command, spec job.Spec, table job.Table)
 		return nil, fault.Invalidf("--detach writes no result: give --out and --plot to `coordinator result`")
 	}
 	id := cmp.Or(f.jobID, protocol.NewJobID())
-	if err := protocol.CheckID("job", id); err != nil {
+	if err := cmp.Or(protocol.CheckID("job", id), wire.CheckGroups(table)); err != nil {
 		return nil, err
 	}
-	if err := forecast(cmd, spec, table, elsewhere); err != nil {
+	if err := forecastRemote(cmd, spec, table); err != nil {
 		return nil, err
 	}
 	cluster, err := f.dial.Connect(cmd, certs.Client)
@@ -84,5 +85,11 @@ func (f *runFlags) runRemote(cmd *cobra.Command, spec job.Spec, table job.Table)
 		return nil, err
 	}
 	fmt.Fprintf(cmd.ErrOrStderr(), "submitted as job %s\n", id)
-	return await(cmd, cluster, id, spec)
+	result, err := await(cmd, cluster, id, spec)
+	if err != nil {
+		return nil, err
+	}
+	// A cluster of an earlier release keeps no source.
+	result.Table.Source = table.Source
+	return result, nil
 }

@@ -49,12 +49,12 @@ intervals held at once and how wide they were.`,
 	}
 	set := cmd.Flags()
 	set.SortFlags = false
-	set.StringSliceVar(&methods, "method", []string{string(job.Ordered), string(job.Stepdown)}, "a `LIST` of ordered, full, bracket, tukey and stepdown")
+	set.StringSliceVar(&methods, "method", []string{string(job.Ordered), string(job.Stepdown)}, "a `LIST` of "+job.NamesWith(job.GivesIntervals, "and"))
 	set.IntVar(&spec.Study.Tables, "draws", 1000, "tables to simulate")
 	set.IntVar(&spec.Draws, "critical-draws", spec.Draws, "draws behind the critical value of tukey and stepdown")
 	set.BoolVar(&spec.Unadjusted, "no-adjust", false, "for bracket: use one lower and one upper line only")
 	registerAlphaAndSeed(cmd, &spec)
-	flags.Complete(cmd, "method", job.IntervalMethods()...)
+	flags.Complete(cmd, "method", job.MethodsWith(job.GivesIntervals)...)
 	out.registerSummary(cmd)
 	where.register(cmd)
 	truth.register(cmd)

@@ -1,6 +1,9 @@
 package coordinator
 
 import (
+	"fmt"
+	"strings"
+
 	"github.com/spf13/cobra"
 
 	"github.com/rankspan/rankspan/internal/job"
@@ -22,22 +25,14 @@ name,estimate,se.
 
 It runs in this process, on all cores, unless --addr names a cluster.
 
-The methods full, tukey and stepdown guarantee the joint coverage. The default,
-ordered, and its bracket do not.`,
+` + methodsHelp(),
 		Example: `  coordinator submit hospitals.csv
   coordinator submit scores.xlsx --descending --method full --top 10
   coordinator submit hospitals.csv --out ranks.html --plot ranks.svg
   coordinator submit hospitals.csv --algorithm binary --addr 127.0.0.1:7070`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			spec, err := what.spec(cmd)
-			if err != nil {
-				return err
-			}
-			if err := out.check(cmd); err != nil {
-				return err
-			}
-			table, err := in.read(cmd, args[0])
+			spec, table, err := what.request(cmd, &in, args[0], func() error { return out.check(cmd) })
 			if err != nil {
 				return err
 			}
@@ -59,4 +54,15 @@ func compute(cmd *cobra.Command, spec job.Spec, table job.Table, where *runFlags
 		return err
 	}
 	return out.answer(cmd, result)
+}
+
+// methodsHelp lists the methods, and says which guarantee the joint coverage.
+func methodsHelp() string {
+	var help strings.Builder
+	for _, m := range job.MethodsWith(job.GivesIntervals) {
+		fmt.Fprintf(&help, "  %-9s %s\n", m, m.Describe().Summary)
+	}
+	fmt.Fprintf(&help, "\nThe methods %s guarantee the joint\ncoverage. The default, %s, does not.",
+		job.NamesWith(job.Guarantees, "and"), job.DefaultSpec().Method)
+	return help.String()
 }

@@ -115,7 +115,7 @@ func (s *Scheduler) Report(w WorkerID, id LeaseID, r job.Report, took time.Durat
 		t.known, t.widened = nil, true
 	}
 	t.fold.Add(r)
-	t.unsaved.Add(job.Report{Done: r.Done, Partial: job.Partial{Counts: r.Counts, Figures: r.Figures}})
+	t.unsaved.Add(job.Report{Done: r.Done, Partial: r.Tallies()})
 	return nil
 }
 

@@ -3,6 +3,7 @@ package server
 import (
 	"context"
 	"errors"
+	"runtime"
 	"sync"
 	"time"
 
@@ -191,7 +192,9 @@ func (l *leader) finish(number uint64, failure *scheduler.Failure) {
 			return
 		}
 		defer leave()
-		if end.Result, err = l.result(number); err != nil {
+		if end.Result, err = l.result(number); l.ctx.Err() != nil {
+			return // the next leader finishes it
+		} else if err != nil {
 			failure = &scheduler.Failure{Reason: err.Error(), Invalid: fault.IsInvalid(err)}
 		}
 	}
@@ -261,7 +264,7 @@ func (l *leader) result(number uint64) (_ [][]byte, err error) {
 	if err != nil {
 		return nil, err
 	}
-	result, err := plan.Result(fold)
+	result, err := plan.Result(l.ctx, fold, runtime.GOMAXPROCS(0))
 	if err != nil {
 		return nil, err
 	}

@@ -81,7 +81,7 @@ func (l *leader) newJob(request *pb.SubmitRequest) (*pb.StoredJob, error) {
 		note = nil
 	}
 	spec, table := wire.ToSpec(request.GetSpec()), wire.ToTable(request.GetTable())
-	plan, err := job.NewPlan(spec, table)
+	plan, err := job.NewPlanFor(l.planFormat(needs), spec, table)
 	if err != nil {
 		return nil, err
 	}

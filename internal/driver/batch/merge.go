@@ -6,6 +6,7 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 
@@ -41,7 +42,7 @@ func (p *Plan) Merge(ctx context.Context, dirs ...string) (*job.Result, error) {
 	if count == 0 || len(m.runs[count]) < count || len(m.rejected) > 0 {
 		return nil, m.refusal(count, dirs)
 	}
-	result, err := p.Job.Result(m.fold(count))
+	result, err := p.Job.Result(ctx, m.fold(count), runtime.GOMAXPROCS(0))
 	return result, fault.Invalid(err)
 }
 
@@ -92,7 +93,7 @@ func (m *merger) add(path string, found part) error {
 	r := m.run(found.Count)
 	first, repeated := r[found.Index]
 	if !repeated {
-		r[found.Index] = tally{path, job.Fold{Done: f.Done, Partial: job.Partial{Counts: f.Counts, Figures: f.Figures}}}
+		r[found.Index] = tally{path, job.Fold{Done: f.Done, Partial: f.Tallies()}}
 	} else if slices.Equal(first.Done, f.Done) && !slices.Equal(first.Counts, f.Counts) {
 		return fault.Invalidf("%q and %q disagree about the same work: remove both, and rerun index %d with --count %d",
 			first.path, path, found.Index, found.Count)

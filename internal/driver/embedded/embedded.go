@@ -23,20 +23,29 @@ type Options struct {
 	OnProgress func(job.Progress)
 }
 
+func (o Options) threads() int {
+	if o.Threads < 1 {
+		return runtime.GOMAXPROCS(0)
+	}
+	return o.Threads
+}
+
 // Run computes the whole job. If ctx ends first it returns the cause, and no result.
 func Run(ctx context.Context, plan *job.Plan, opts Options) (*job.Result, error) {
 	fold, err := RunRanges(ctx, plan, job.Ranges{plan.Shape.Whole()}, opts)
 	if err != nil {
 		return nil, err
 	}
-	return plan.Result(fold)
+	result, err := plan.Result(ctx, fold, opts.threads())
+	if ctx.Err() != nil {
+		return nil, context.Cause(ctx)
+	}
+	return result, err
 }
 
 // RunRanges folds the given indexes: all of them, unless the job's budget runs out.
 func RunRanges(ctx context.Context, plan *job.Plan, todo job.Ranges, opts Options) (*job.Fold, error) {
-	if opts.Threads < 1 {
-		opts.Threads = runtime.GOMAXPROCS(0)
-	}
+	opts.Threads = opts.threads()
 	d := &driver{shape: plan.Shape, runner: job.NewRunner(plan), opts: opts, free: append(job.Ranges{}, todo...)}
 	d.changed.L = &d.mu
 

@@ -1,6 +1,8 @@
 package wire
 
 import (
+	"math"
+
 	"github.com/rankspan/rankspan/internal/job"
 	"github.com/rankspan/rankspan/pkg/merge"
 	pb "github.com/rankspan/rankspan/proto/rankspan/v1"
@@ -25,12 +27,31 @@ func toBounds(m *pb.Bounds) merge.Bounds {
 
 // FromPartial encodes what some shards found.
 func FromPartial(p job.Partial) *pb.Partial {
-	return &pb.Partial{Inner: fromBounds(p.Inner), Outer: fromBounds(p.Outer), Counts: p.Counts, Figures: p.Figures}
+	m := &pb.Partial{Inner: fromBounds(p.Inner), Outer: fromBounds(p.Outer), Counts: p.Counts}
+	// Format 1 has this one record, as its figures.
+	if r := p.Records; len(r) == 1 && r[0].Index == 0 && r[0].Critical != nil && len(r[0].Data) == 0 {
+		m.Figures = []float64{r[0].Critical.Value, r[0].Critical.StdError, float64(r[0].Critical.Draws)}
+		return m
+	}
+	m.Records = each(p.Records, func(r job.Record) *pb.Record {
+		return &pb.Record{Index: r.Index, Critical: fromCritical(r.Critical), Data: r.Data}
+	})
+	return m
 }
 
 // ToPartial decodes what some shards found. Shape.Check checks it.
 func ToPartial(m *pb.Partial) job.Partial {
-	return job.Partial{Inner: toBounds(m.GetInner()), Outer: toBounds(m.GetOuter()), Counts: m.GetCounts(), Figures: m.GetFigures()}
+	p := job.Partial{Inner: toBounds(m.GetInner()), Outer: toBounds(m.GetOuter()), Counts: m.GetCounts()}
+	switch f := m.GetFigures(); {
+	case len(f) == 3 && f[2] >= 0 && f[2] <= job.MaxDraws:
+		p.Records = job.Records{{Critical: &job.CriticalValue{Value: f[0], StdError: f[1], Draws: int(f[2])}}}
+	case len(f) > 0:
+		p.Records = job.Records{{Critical: &job.CriticalValue{Value: math.NaN()}}}
+	}
+	for _, r := range m.GetRecords() {
+		p.Records = append(p.Records, job.Record{Index: r.GetIndex(), Critical: toCritical(r.GetCritical()), Data: r.GetData()})
+	}
+	return p
 }
 
 // FromReport encodes a report.

@@ -6,24 +6,6 @@ import (
 	pb "github.com/rankspan/rankspan/proto/rankspan/v1"
 )
 
-// FromTable encodes a table.
-func FromTable(t job.Table) *pb.Table {
-	m := &pb.Table{Names: t.Names, Estimates: t.Estimates, Ses: t.SEs}
-	for _, s := range t.Skipped {
-		m.Skipped = append(m.Skipped, &pb.Skipped{Row: uint32(s.Row), Name: s.Name, Reason: s.Reason})
-	}
-	return m
-}
-
-// ToTable decodes a table. It does not check it.
-func ToTable(m *pb.Table) job.Table {
-	t := job.Table{Names: m.GetNames(), Estimates: m.GetEstimates(), SEs: m.GetSes()}
-	for _, s := range m.GetSkipped() {
-		t.Skipped = append(t.Skipped, job.Skipped{Row: int(s.GetRow()), Name: s.GetName(), Reason: s.GetReason()})
-	}
-	return t
-}
-
 // FromShape encodes a shape.
 func FromShape(s job.Shape) *pb.Shape {
 	return &pb.Shape{
@@ -42,7 +24,24 @@ func ToShape(m *pb.Shape) job.Shape {
 
 // FromPlan encodes a plan.
 func FromPlan(p *job.Plan) *pb.Plan {
-	return &pb.Plan{Spec: FromSpec(p.Spec), Table: FromTable(p.Table), Critical: p.Critical, Shape: FromShape(p.Shape)}
+	m := fromStored(p)
+	m.Table = FromTable(p.Table)
+	return m
+}
+
+// fromStored encodes all but the table.
+func fromStored(p *job.Plan) *pb.Plan {
+	return &pb.Plan{
+		Spec: FromSpec(p.Spec), Critical: p.Critical, Shape: FromShape(p.Shape),
+		ShardedDraws: p.ShardedDraws, Certificate: fromCertificate(p.Certificate), Groups: each(p.Groups, fromStored),
+	}
+}
+
+func toStored(m *pb.Plan) job.Stored {
+	return job.Stored{
+		Spec: ToSpec(m.GetSpec()), Shape: ToShape(m.GetShape()), Groups: each(m.GetGroups(), toStored),
+		Basis: job.Basis{Critical: m.GetCritical(), ShardedDraws: m.GetShardedDraws(), Certificate: toCertificate(m.GetCertificate())},
+	}
 }
 
 // ToPlan decodes a plan and checks it.
@@ -50,5 +49,5 @@ func ToPlan(m *pb.Plan) (*job.Plan, error) {
 	if !Known(m) {
 		return nil, fault.Invalidf("the plan has options that this release does not know: upgrade rankspan")
 	}
-	return job.RestorePlan(ToSpec(m.GetSpec()), ToTable(m.GetTable()), m.GetCritical(), ToShape(m.GetShape()))
+	return job.RestorePlan(toStored(m), ToTable(m.GetTable()))
 }

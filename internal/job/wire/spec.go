@@ -4,8 +4,8 @@ package wire
 
 import (
 	"math"
-	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"google.golang.org/protobuf/types/known/durationpb"
@@ -14,31 +14,38 @@ import (
 	pb "github.com/rankspan/rankspan/proto/rankspan/v1"
 )
 
-// Names by enum number. Number 0, unspecified, is the default, as is number 1.
+// enum pairs a generated enum with the names that users spell: METHOD_FULL is full.
+type enum[Name ~string, Number ~int32] struct {
+	prefix      string
+	unspecified Name
+	names       map[int32]string
+	numbers     map[string]int32
+}
+
 var (
-	methods    = []job.Method{job.Ordered, job.Ordered, job.Full, job.Bracket, job.Tukey, job.Stepdown, job.Simulate, job.Test}
-	algorithms = []job.Algorithm{job.Auto, job.Auto, job.Binary, job.Levels, job.Blocks}
+	methods    = enum[job.Method, pb.Method]{"METHOD_", job.Ordered, pb.Method_name, pb.Method_value}
+	algorithms = enum[job.Algorithm, pb.Algorithm]{"ALGORITHM_", job.Auto, pb.Algorithm_name, pb.Algorithm_value}
+	sides      = enum[job.Side, pb.Side]{"SIDE_", job.BothSides, pb.Side_name, pb.Side_value}
 )
 
-// enumNumber gives an unknown name a number that no release will accept.
-func enumNumber[Name ~string](names []Name, name Name) int32 {
-	if k := slices.Index(names[1:], name); k >= 0 {
-		return int32(k + 1)
+// number gives an unknown name a number that no release will accept.
+func (e enum[Name, Number]) number(name Name) Number {
+	if number, known := e.numbers[e.prefix+strings.ToUpper(string(name))]; known || name == e.unspecified {
+		return Number(number)
 	}
 	return math.MaxInt32
 }
 
-// enumName spells an unknown number as it is, for Spec.Validate to refuse.
-func enumName[Name ~string](names []Name, number int32) Name {
-	if number < 0 || int(number) >= len(names) {
-		return Name(strconv.Itoa(int(number)))
+// name spells an unknown number as it is, for Spec.Validate to refuse.
+func (e enum[Name, Number]) name(number Number) Name {
+	switch name, known := e.names[int32(number)]; {
+	case number == 0:
+		return e.unspecified
+	case known:
+		return Name(strings.ToLower(strings.TrimPrefix(name, e.prefix)))
 	}
-	return names[number]
+	return Name(strconv.Itoa(int(number)))
 }
-
-func fromMethod(m job.Method) pb.Method { return pb.Method(enumNumber(methods, m)) }
-
-func toMethod(m pb.Method) job.Method { return enumName(methods, int32(m)) }
 
 func fromDuration(d time.Duration) *durationpb.Duration {
 	if d == 0 {
@@ -50,8 +57,8 @@ func fromDuration(d time.Duration) *durationpb.Duration {
 // FromSpec encodes a spec that passed Validate.
 func FromSpec(s job.Spec) *pb.Spec {
 	m := &pb.Spec{
-		Method:     fromMethod(s.Method),
-		Algorithm:  pb.Algorithm(enumNumber(algorithms, s.Algorithm)),
+		Method:     methods.number(s.Method),
+		Algorithm:  algorithms.number(s.Algorithm),
 		Alpha:      new(s.Alpha),
 		Descending: s.Descending,
 		Seed:       new(s.Seed),
@@ -61,6 +68,9 @@ func FromSpec(s job.Spec) *pb.Spec {
 		Top:        uint32(min(s.Top, math.MaxInt32)),
 		Study:      fromStudy(s.Study),
 		Hypothesis: fromHypothesis(s.Hypothesis),
+		Marginal:   s.Marginal,
+		Only:       s.Only,
+		Side:       sides.number(s.Side),
 	}
 	if s.CoverageDraws != job.AutoCoverage {
 		m.CoverageDraws = new(uint32(s.CoverageDraws))
@@ -74,11 +84,12 @@ func ToSpec(m *pb.Spec) job.Spec {
 	if m == nil {
 		return s
 	}
-	s.Method = toMethod(m.Method)
-	s.Algorithm = enumName(algorithms, int32(m.Algorithm))
+	s.Method = methods.name(m.Method)
+	s.Algorithm = algorithms.name(m.Algorithm)
 	s.Descending, s.Unadjusted = m.Descending, m.Unadjusted
 	s.Budget, s.Top = m.Budget.AsDuration(), int(m.Top)
 	s.Study, s.Hypothesis = toStudy(m.Study), toHypothesis(m.Hypothesis)
+	s.Marginal, s.Only, s.Side = m.Marginal, m.Only, sides.name(m.Side)
 	if m.Alpha != nil {
 		s.Alpha = *m.Alpha
 	}

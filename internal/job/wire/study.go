@@ -18,14 +18,14 @@ func fromStudy(s *job.Study) *pb.Study {
 	if s == nil {
 		return nil
 	}
-	return &pb.Study{Methods: each(s.Methods, fromMethod), Tables: uint32(s.Tables)}
+	return &pb.Study{Methods: each(s.Methods, methods.number), Tables: uint32(s.Tables)}
 }
 
 func toStudy(m *pb.Study) *job.Study {
 	if m == nil {
 		return nil
 	}
-	return &job.Study{Methods: each(m.Methods, toMethod), Tables: int(m.Tables)}
+	return &job.Study{Methods: each(m.Methods, methods.name), Tables: int(m.Tables)}
 }
 
 func fromCoverage(c job.Coverage) *pb.Coverage {
@@ -38,12 +38,12 @@ func toCoverage(m *pb.Coverage) job.Coverage {
 
 func fromPerformances(study []job.Performance) []*pb.Performance {
 	return each(study, func(p job.Performance) *pb.Performance {
-		return &pb.Performance{Method: fromMethod(p.Method), Coverage: fromCoverage(p.Coverage), MeanWidth: p.MeanWidth}
+		return &pb.Performance{Method: methods.number(p.Method), Coverage: fromCoverage(p.Coverage), MeanWidth: p.MeanWidth, TiesBroken: p.TiesBroken}
 	})
 }
 
 func toPerformances(study []*pb.Performance) []job.Performance {
 	return each(study, func(m *pb.Performance) job.Performance {
-		return job.Performance{Method: toMethod(m.GetMethod()), Coverage: toCoverage(m.GetCoverage()), MeanWidth: m.GetMeanWidth()}
+		return job.Performance{Method: methods.name(m.GetMethod()), Coverage: toCoverage(m.GetCoverage()), MeanWidth: m.GetMeanWidth(), TiesBroken: m.GetTiesBroken()}
 	})
 }

@@ -63,7 +63,7 @@ func TestEveryKindOfJobSurvivesTheWire(t *testing.T) {
 		var fold job.Fold
 		fold.Add(ToReport(sent(FromReport(report))))
 		shape := ToShape(sent(FromShape(plan.Shape)))
-		got := ToResult(sent(FromResult(must(plan.Result(must(ToFold(sent(FromFold(&fold)), shape)))))))
+		got := ToResult(sent(FromResult(must(plan.Result(t.Context(), must(ToFold(sent(FromFold(&fold)), shape)), 1)))))
 		if shape != plan.Shape || !reflect.DeepEqual(got, want) {
 			t.Errorf("%s: got %+v and %+v\nwant %+v and %+v", spec.Method, shape, got, plan.Shape, want)
 		}
@@ -72,7 +72,7 @@ func TestEveryKindOfJobSurvivesTheWire(t *testing.T) {
 
 func TestAbsentFieldsTakeTheDefaults(t *testing.T) {
 	for _, m := range []*pb.Spec{nil, {}} {
-		if got := ToSpec(m); got != job.DefaultSpec() {
+		if got := ToSpec(m); !reflect.DeepEqual(got, job.DefaultSpec()) {
 			t.Errorf("got %+v", got)
 		}
 	}

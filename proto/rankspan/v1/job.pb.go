@@ -5,6 +5,10 @@
 // source: rankspan/v1/job.proto
 
 // The parts of a job, as they are sent and stored.
+//
+// The number of a field or enum value tells its format: below 200 it is format 1, from 200
+// to 299 format 2, and so on. So a node can tell what a message needs even from fields
+// that it does not know. A field of a later format is absent unless the job needs it.
 
 package rankspanv1
 
@@ -37,20 +41,24 @@ const (
 	// Gives a study in place of intervals.
 	Method_METHOD_SIMULATE Method = 6
 	// Gives a verdict in place of intervals.
-	Method_METHOD_TEST Method = 7
+	Method_METHOD_TEST     Method = 7
+	Method_METHOD_DISTINCT Method = 200
+	Method_METHOD_HOLM     Method = 201
 )
 
 // Enum value maps for Method.
 var (
 	Method_name = map[int32]string{
-		0: "METHOD_UNSPECIFIED",
-		1: "METHOD_ORDERED",
-		2: "METHOD_FULL",
-		3: "METHOD_BRACKET",
-		4: "METHOD_TUKEY",
-		5: "METHOD_STEPDOWN",
-		6: "METHOD_SIMULATE",
-		7: "METHOD_TEST",
+		0:   "METHOD_UNSPECIFIED",
+		1:   "METHOD_ORDERED",
+		2:   "METHOD_FULL",
+		3:   "METHOD_BRACKET",
+		4:   "METHOD_TUKEY",
+		5:   "METHOD_STEPDOWN",
+		6:   "METHOD_SIMULATE",
+		7:   "METHOD_TEST",
+		200: "METHOD_DISTINCT",
+		201: "METHOD_HOLM",
 	}
 	Method_value = map[string]int32{
 		"METHOD_UNSPECIFIED": 0,
@@ -61,6 +69,8 @@ var (
 		"METHOD_STEPDOWN":    5,
 		"METHOD_SIMULATE":    6,
 		"METHOD_TEST":        7,
+		"METHOD_DISTINCT":    200,
+		"METHOD_HOLM":        201,
 	}
 )
 
@@ -147,6 +157,115 @@ func (Algorithm) EnumDescriptor() ([]byte, []int) {
 	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{1}
 }
 
+// The end of the intervals that is bounded. Unspecified means both.
+type Side int32
+
+const (
+	Side_SIDE_UNSPECIFIED Side = 0
+	Side_SIDE_LOWER       Side = 1
+	Side_SIDE_UPPER       Side = 2
+)
+
+// Enum value maps for Side.
+var (
+	Side_name = map[int32]string{
+		0: "SIDE_UNSPECIFIED",
+		1: "SIDE_LOWER",
+		2: "SIDE_UPPER",
+	}
+	Side_value = map[string]int32{
+		"SIDE_UNSPECIFIED": 0,
+		"SIDE_LOWER":       1,
+		"SIDE_UPPER":       2,
+	}
+)
+
+func (x Side) Enum() *Side {
+	p := new(Side)
+	*p = x
+	return p
+}
+
+func (x Side) String() string {
+	return protoimpl.X.EnumStringOf(x.Descriptor(), protoreflect.EnumNumber(x))
+}
+
+func (Side) Descriptor() protoreflect.EnumDescriptor {
+	return file_rankspan_v1_job_proto_enumTypes[2].Descriptor()
+}
+
+func (Side) Type() protoreflect.EnumType {
+	return &file_rankspan_v1_job_proto_enumTypes[2]
+}
+
+func (x Side) Number() protoreflect.EnumNumber {
+	return protoreflect.EnumNumber(x)
+}
+
+// Deprecated: Use Side.Descriptor instead.
+func (Side) EnumDescriptor() ([]byte, []int) {
+	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{2}
+}
+
+// A kind of data. Unspecified means independent estimates.
+type Kind int32
+
+const (
+	Kind_KIND_UNSPECIFIED     Kind = 0
+	Kind_KIND_COVARIANCE      Kind = 1
+	Kind_KIND_PAIRED_SCORES   Kind = 2
+	Kind_KIND_UNPAIRED_SCORES Kind = 3
+	Kind_KIND_MATCHES         Kind = 4
+	Kind_KIND_COUNTS          Kind = 5
+)
+
+// Enum value maps for Kind.
+var (
+	Kind_name = map[int32]string{
+		0: "KIND_UNSPECIFIED",
+		1: "KIND_COVARIANCE",
+		2: "KIND_PAIRED_SCORES",
+		3: "KIND_UNPAIRED_SCORES",
+		4: "KIND_MATCHES",
+		5: "KIND_COUNTS",
+	}
+	Kind_value = map[string]int32{
+		"KIND_UNSPECIFIED":     0,
+		"KIND_COVARIANCE":      1,
+		"KIND_PAIRED_SCORES":   2,
+		"KIND_UNPAIRED_SCORES": 3,
+		"KIND_MATCHES":         4,
+		"KIND_COUNTS":          5,
+	}
+)
+
+func (x Kind) Enum() *Kind {
+	p := new(Kind)
+	*p = x
+	return p
+}
+
+func (x Kind) String() string {
+	return protoimpl.X.EnumStringOf(x.Descriptor(), protoreflect.EnumNumber(x))
+}
+
+func (Kind) Descriptor() protoreflect.EnumDescriptor {
+	return file_rankspan_v1_job_proto_enumTypes[3].Descriptor()
+}
+
+func (Kind) Type() protoreflect.EnumType {
+	return &file_rankspan_v1_job_proto_enumTypes[3]
+}
+
+func (x Kind) Number() protoreflect.EnumNumber {
+	return protoreflect.EnumNumber(x)
+}
+
+// Deprecated: Use Kind.Descriptor instead.
+func (Kind) EnumDescriptor() ([]byte, []int) {
+	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{3}
+}
+
 // What to compute. An absent field has the default of `coordinator submit`.
 type Spec struct {
 	state     protoimpl.MessageState `protogen:"open.v1"`
@@ -169,7 +288,12 @@ type Spec struct {
 	// For the simulate method.
 	Study *Study `protobuf:"bytes,11,opt,name=study,proto3" json:"study,omitempty"`
 	// For the test method.
-	Hypothesis    *Hypothesis `protobuf:"bytes,12,opt,name=hypothesis,proto3" json:"hypothesis,omitempty"`
+	Hypothesis *Hypothesis `protobuf:"bytes,12,opt,name=hypothesis,proto3" json:"hypothesis,omitempty"`
+	// Each interval holds alone.
+	Marginal bool `protobuf:"varint,200,opt,name=marginal,proto3" json:"marginal,omitempty"`
+	// The names of the units to report; empty for all.
+	Only          []string `protobuf:"bytes,201,rep,name=only,proto3" json:"only,omitempty"`
+	Side          Side     `protobuf:"varint,202,opt,name=side,proto3,enum=rankspan.v1.Side" json:"side,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -286,6 +410,27 @@ func (x *Spec) GetHypothesis() *Hypothesis {
 		return x.Hypothesis
 	}
 	return nil
+}
+
+func (x *Spec) GetMarginal() bool {
+	if x != nil {
+		return x.Marginal
+	}
+	return false
+}
+
+func (x *Spec) GetOnly() []string {
+	if x != nil {
+		return x.Only
+	}
+	return nil
+}
+
+func (x *Spec) GetSide() Side {
+	if x != nil {
+		return x.Side
+	}
+	return Side_SIDE_UNSPECIFIED
 }
 
 // Asks how some methods do on tables drawn around the job's table.
@@ -433,11 +578,17 @@ func (x *Block) GetRows() []uint32 {
 
 // The units, in input order. The first three fields have one length.
 type Table struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Names         []string               `protobuf:"bytes,1,rep,name=names,proto3" json:"names,omitempty"`
-	Estimates     []float64              `protobuf:"fixed64,2,rep,packed,name=estimates,proto3" json:"estimates,omitempty"`
-	Ses           []float64              `protobuf:"fixed64,3,rep,packed,name=ses,proto3" json:"ses,omitempty"`
-	Skipped       []*Skipped             `protobuf:"bytes,4,rep,name=skipped,proto3" json:"skipped,omitempty"`
+	state     protoimpl.MessageState `protogen:"open.v1"`
+	Names     []string               `protobuf:"bytes,1,rep,name=names,proto3" json:"names,omitempty"`
+	Estimates []float64              `protobuf:"fixed64,2,rep,packed,name=estimates,proto3" json:"estimates,omitempty"`
+	Ses       []float64              `protobuf:"fixed64,3,rep,packed,name=ses,proto3" json:"ses,omitempty"`
+	Skipped   []*Skipped             `protobuf:"bytes,4,rep,name=skipped,proto3" json:"skipped,omitempty"`
+	// Only a note: no answer depends on it.
+	Source *Source `protobuf:"bytes,200,opt,name=source,proto3" json:"source,omitempty"`
+	// Absent for independent estimates with known se.
+	Evidence *Evidence `protobuf:"bytes,201,opt,name=evidence,proto3" json:"evidence,omitempty"`
+	// A table of groups has no units of its own.
+	Groups        []*Group `protobuf:"bytes,202,rep,name=groups,proto3" json:"groups,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -500,6 +651,347 @@ func (x *Table) GetSkipped() []*Skipped {
 	return nil
 }
 
+func (x *Table) GetSource() *Source {
+	if x != nil {
+		return x.Source
+	}
+	return nil
+}
+
+func (x *Table) GetEvidence() *Evidence {
+	if x != nil {
+		return x.Evidence
+	}
+	return nil
+}
+
+func (x *Table) GetGroups() []*Group {
+	if x != nil {
+		return x.Groups
+	}
+	return nil
+}
+
+// Units that are ranked among themselves.
+type Group struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Name          string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	Table         *Table                 `protobuf:"bytes,2,opt,name=table,proto3" json:"table,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Group) Reset() {
+	*x = Group{}
+	mi := &file_rankspan_v1_job_proto_msgTypes[5]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Group) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Group) ProtoMessage() {}
+
+func (x *Group) ProtoReflect() protoreflect.Message {
+	mi := &file_rankspan_v1_job_proto_msgTypes[5]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Group.ProtoReflect.Descriptor instead.
+func (*Group) Descriptor() ([]byte, []int) {
+	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{5}
+}
+
+func (x *Group) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+func (x *Group) GetTable() *Table {
+	if x != nil {
+		return x.Table
+	}
+	return nil
+}
+
+// Where a table came from.
+type Source struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The base name.
+	File    string          `protobuf:"bytes,1,opt,name=file,proto3" json:"file,omitempty"`
+	Sheet   string          `protobuf:"bytes,2,opt,name=sheet,proto3" json:"sheet,omitempty"`
+	Columns []*SourceColumn `protobuf:"bytes,3,rep,name=columns,proto3" json:"columns,omitempty"`
+	Filters []string        `protobuf:"bytes,4,rep,name=filters,proto3" json:"filters,omitempty"`
+	// The label of the column of the groups.
+	By string `protobuf:"bytes,5,opt,name=by,proto3" json:"by,omitempty"`
+	// A phrase for any change of scale.
+	Scale         string `protobuf:"bytes,6,opt,name=scale,proto3" json:"scale,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Source) Reset() {
+	*x = Source{}
+	mi := &file_rankspan_v1_job_proto_msgTypes[6]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Source) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Source) ProtoMessage() {}
+
+func (x *Source) ProtoReflect() protoreflect.Message {
+	mi := &file_rankspan_v1_job_proto_msgTypes[6]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Source.ProtoReflect.Descriptor instead.
+func (*Source) Descriptor() ([]byte, []int) {
+	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{6}
+}
+
+func (x *Source) GetFile() string {
+	if x != nil {
+		return x.File
+	}
+	return ""
+}
+
+func (x *Source) GetSheet() string {
+	if x != nil {
+		return x.Sheet
+	}
+	return ""
+}
+
+func (x *Source) GetColumns() []*SourceColumn {
+	if x != nil {
+		return x.Columns
+	}
+	return nil
+}
+
+func (x *Source) GetFilters() []string {
+	if x != nil {
+		return x.Filters
+	}
+	return nil
+}
+
+func (x *Source) GetBy() string {
+	if x != nil {
+		return x.By
+	}
+	return ""
+}
+
+func (x *Source) GetScale() string {
+	if x != nil {
+		return x.Scale
+	}
+	return ""
+}
+
+// A column that was read.
+type SourceColumn struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Role          string                 `protobuf:"bytes,1,opt,name=role,proto3" json:"role,omitempty"`
+	Label         string                 `protobuf:"bytes,2,opt,name=label,proto3" json:"label,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *SourceColumn) Reset() {
+	*x = SourceColumn{}
+	mi := &file_rankspan_v1_job_proto_msgTypes[7]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *SourceColumn) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*SourceColumn) ProtoMessage() {}
+
+func (x *SourceColumn) ProtoReflect() protoreflect.Message {
+	mi := &file_rankspan_v1_job_proto_msgTypes[7]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use SourceColumn.ProtoReflect.Descriptor instead.
+func (*SourceColumn) Descriptor() ([]byte, []int) {
+	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{7}
+}
+
+func (x *SourceColumn) GetRole() string {
+	if x != nil {
+		return x.Role
+	}
+	return ""
+}
+
+func (x *SourceColumn) GetLabel() string {
+	if x != nil {
+		return x.Label
+	}
+	return ""
+}
+
+// What the tests of pairs need beside the estimates and se. Lists follow the table's rows.
+type Evidence struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Kind  Kind                   `protobuf:"varint,1,opt,name=kind,proto3,enum=rankspan.v1.Kind" json:"kind,omitempty"`
+	// For a covariance, paired scores and matches: the se of the difference of the rows
+	// (1, 0), (2, 0), (2, 1), (3, 0) and so on.
+	DifferenceSes []float64 `protobuf:"fixed64,2,rep,packed,name=difference_ses,json=differenceSes,proto3" json:"difference_ses,omitempty"`
+	// The degrees of freedom of every se, or 0.
+	Df float64 `protobuf:"fixed64,3,opt,name=df,proto3" json:"df,omitempty"`
+	// Each unit's own, for unpaired scores and for matches in clusters.
+	Dfs []float64 `protobuf:"fixed64,4,rep,packed,name=dfs,proto3" json:"dfs,omitempty"`
+	// Each unit's count, or its number of matches.
+	Counts []int64 `protobuf:"varint,5,rep,packed,name=counts,proto3" json:"counts,omitempty"`
+	// The items of paired scores; otherwise all scores, matches or answers.
+	Observations int64 `protobuf:"varint,6,opt,name=observations,proto3" json:"observations,omitempty"`
+	Clusters     int64 `protobuf:"varint,7,opt,name=clusters,proto3" json:"clusters,omitempty"`
+	// The variance of the clusters' sizes over their squared mean.
+	Imbalance float64 `protobuf:"fixed64,8,opt,name=imbalance,proto3" json:"imbalance,omitempty"`
+	// The root mean square skewness of the scores that are tested.
+	Skew float64 `protobuf:"fixed64,9,opt,name=skew,proto3" json:"skew,omitempty"`
+	// Strengths are on the Elo scale.
+	Elo           bool `protobuf:"varint,10,opt,name=elo,proto3" json:"elo,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Evidence) Reset() {
+	*x = Evidence{}
+	mi := &file_rankspan_v1_job_proto_msgTypes[8]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Evidence) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Evidence) ProtoMessage() {}
+
+func (x *Evidence) ProtoReflect() protoreflect.Message {
+	mi := &file_rankspan_v1_job_proto_msgTypes[8]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Evidence.ProtoReflect.Descriptor instead.
+func (*Evidence) Descriptor() ([]byte, []int) {
+	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{8}
+}
+
+func (x *Evidence) GetKind() Kind {
+	if x != nil {
+		return x.Kind
+	}
+	return Kind_KIND_UNSPECIFIED
+}
+
+func (x *Evidence) GetDifferenceSes() []float64 {
+	if x != nil {
+		return x.DifferenceSes
+	}
+	return nil
+}
+
+func (x *Evidence) GetDf() float64 {
+	if x != nil {
+		return x.Df
+	}
+	return 0
+}
+
+func (x *Evidence) GetDfs() []float64 {
+	if x != nil {
+		return x.Dfs
+	}
+	return nil
+}
+
+func (x *Evidence) GetCounts() []int64 {
+	if x != nil {
+		return x.Counts
+	}
+	return nil
+}
+
+func (x *Evidence) GetObservations() int64 {
+	if x != nil {
+		return x.Observations
+	}
+	return 0
+}
+
+func (x *Evidence) GetClusters() int64 {
+	if x != nil {
+		return x.Clusters
+	}
+	return 0
+}
+
+func (x *Evidence) GetImbalance() float64 {
+	if x != nil {
+		return x.Imbalance
+	}
+	return 0
+}
+
+func (x *Evidence) GetSkew() float64 {
+	if x != nil {
+		return x.Skew
+	}
+	return 0
+}
+
+func (x *Evidence) GetElo() bool {
+	if x != nil {
+		return x.Elo
+	}
+	return false
+}
+
 // A row of the user's file that was left out.
 type Skipped struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -512,7 +1004,7 @@ type Skipped struct {
 
 func (x *Skipped) Reset() {
 	*x = Skipped{}
-	mi := &file_rankspan_v1_job_proto_msgTypes[5]
+	mi := &file_rankspan_v1_job_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -524,7 +1016,7 @@ func (x *Skipped) String() string {
 func (*Skipped) ProtoMessage() {}
 
 func (x *Skipped) ProtoReflect() protoreflect.Message {
-	mi := &file_rankspan_v1_job_proto_msgTypes[5]
+	mi := &file_rankspan_v1_job_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -537,7 +1029,7 @@ func (x *Skipped) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Skipped.ProtoReflect.Descriptor instead.
 func (*Skipped) Descriptor() ([]byte, []int) {
-	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{5}
+	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *Skipped) GetRow() uint32 {
@@ -581,7 +1073,7 @@ type Shape struct {
 
 func (x *Shape) Reset() {
 	*x = Shape{}
-	mi := &file_rankspan_v1_job_proto_msgTypes[6]
+	mi := &file_rankspan_v1_job_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -593,7 +1085,7 @@ func (x *Shape) String() string {
 func (*Shape) ProtoMessage() {}
 
 func (x *Shape) ProtoReflect() protoreflect.Message {
-	mi := &file_rankspan_v1_job_proto_msgTypes[6]
+	mi := &file_rankspan_v1_job_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -606,7 +1098,7 @@ func (x *Shape) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Shape.ProtoReflect.Descriptor instead.
 func (*Shape) Descriptor() ([]byte, []int) {
-	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{6}
+	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *Shape) GetUnits() uint32 {
@@ -664,15 +1156,21 @@ type Plan struct {
 	Spec  *Spec                  `protobuf:"bytes,1,opt,name=spec,proto3" json:"spec,omitempty"`
 	Table *Table                 `protobuf:"bytes,2,opt,name=table,proto3" json:"table,omitempty"`
 	// The chi-square critical value for each number of degrees of freedom, from 0.
-	Critical      []float64 `protobuf:"fixed64,3,rep,packed,name=critical,proto3" json:"critical,omitempty"`
-	Shape         *Shape    `protobuf:"bytes,4,opt,name=shape,proto3" json:"shape,omitempty"`
+	Critical []float64 `protobuf:"fixed64,3,rep,packed,name=critical,proto3" json:"critical,omitempty"`
+	Shape    *Shape    `protobuf:"bytes,4,opt,name=shape,proto3" json:"shape,omitempty"`
+	// Tukey's methods have an index for each draw, and not one in all.
+	ShardedDraws bool `protobuf:"varint,200,opt,name=sharded_draws,json=shardedDraws,proto3" json:"sharded_draws,omitempty"`
+	// One for each group of the table, and with no table of its own.
+	Groups []*Plan `protobuf:"bytes,201,rep,name=groups,proto3" json:"groups,omitempty"`
+	// For the distinct method, unless it falls back on stepdown.
+	Certificate   *Certificate `protobuf:"bytes,202,opt,name=certificate,proto3" json:"certificate,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Plan) Reset() {
 	*x = Plan{}
-	mi := &file_rankspan_v1_job_proto_msgTypes[7]
+	mi := &file_rankspan_v1_job_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -684,7 +1182,7 @@ func (x *Plan) String() string {
 func (*Plan) ProtoMessage() {}
 
 func (x *Plan) ProtoReflect() protoreflect.Message {
-	mi := &file_rankspan_v1_job_proto_msgTypes[7]
+	mi := &file_rankspan_v1_job_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -697,7 +1195,7 @@ func (x *Plan) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Plan.ProtoReflect.Descriptor instead.
 func (*Plan) Descriptor() ([]byte, []int) {
-	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{7}
+	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *Plan) GetSpec() *Spec {
@@ -728,6 +1226,114 @@ func (x *Plan) GetShape() *Shape {
 	return nil
 }
 
+func (x *Plan) GetShardedDraws() bool {
+	if x != nil {
+		return x.ShardedDraws
+	}
+	return false
+}
+
+func (x *Plan) GetGroups() []*Plan {
+	if x != nil {
+		return x.Groups
+	}
+	return nil
+}
+
+func (x *Plan) GetCertificate() *Certificate {
+	if x != nil {
+		return x.Certificate
+	}
+	return nil
+}
+
+// The margins of the distinct method, and all that is needed to recompute their bound.
+type Certificate struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Shape string                 `protobuf:"bytes,1,opt,name=shape,proto3" json:"shape,omitempty"`
+	Scale float64                `protobuf:"fixed64,2,opt,name=scale,proto3" json:"scale,omitempty"`
+	// On the chance that some interval misses.
+	Bound float64 `protobuf:"fixed64,3,opt,name=bound,proto3" json:"bound,omitempty"`
+	// By row of the table. A cut is in standard errors, and infinite for none.
+	Own           []float64 `protobuf:"fixed64,4,rep,packed,name=own,proto3" json:"own,omitempty"`
+	Other         []float64 `protobuf:"fixed64,5,rep,packed,name=other,proto3" json:"other,omitempty"`
+	Cut           []float64 `protobuf:"fixed64,6,rep,packed,name=cut,proto3" json:"cut,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Certificate) Reset() {
+	*x = Certificate{}
+	mi := &file_rankspan_v1_job_proto_msgTypes[12]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Certificate) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Certificate) ProtoMessage() {}
+
+func (x *Certificate) ProtoReflect() protoreflect.Message {
+	mi := &file_rankspan_v1_job_proto_msgTypes[12]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Certificate.ProtoReflect.Descriptor instead.
+func (*Certificate) Descriptor() ([]byte, []int) {
+	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{12}
+}
+
+func (x *Certificate) GetShape() string {
+	if x != nil {
+		return x.Shape
+	}
+	return ""
+}
+
+func (x *Certificate) GetScale() float64 {
+	if x != nil {
+		return x.Scale
+	}
+	return 0
+}
+
+func (x *Certificate) GetBound() float64 {
+	if x != nil {
+		return x.Bound
+	}
+	return 0
+}
+
+func (x *Certificate) GetOwn() []float64 {
+	if x != nil {
+		return x.Own
+	}
+	return nil
+}
+
+func (x *Certificate) GetOther() []float64 {
+	if x != nil {
+		return x.Other
+	}
+	return nil
+}
+
+func (x *Certificate) GetCut() []float64 {
+	if x != nil {
+		return x.Cut
+	}
+	return nil
+}
+
 // The indexes from start up to, but not including, end.
 type Range struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -739,7 +1345,7 @@ type Range struct {
 
 func (x *Range) Reset() {
 	*x = Range{}
-	mi := &file_rankspan_v1_job_proto_msgTypes[8]
+	mi := &file_rankspan_v1_job_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -751,7 +1357,7 @@ func (x *Range) String() string {
 func (*Range) ProtoMessage() {}
 
 func (x *Range) ProtoReflect() protoreflect.Message {
-	mi := &file_rankspan_v1_job_proto_msgTypes[8]
+	mi := &file_rankspan_v1_job_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -764,7 +1370,7 @@ func (x *Range) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Range.ProtoReflect.Descriptor instead.
 func (*Range) Descriptor() ([]byte, []int) {
-	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{8}
+	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *Range) GetStart() uint64 {
@@ -792,7 +1398,7 @@ type Bounds struct {
 
 func (x *Bounds) Reset() {
 	*x = Bounds{}
-	mi := &file_rankspan_v1_job_proto_msgTypes[9]
+	mi := &file_rankspan_v1_job_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -804,7 +1410,7 @@ func (x *Bounds) String() string {
 func (*Bounds) ProtoMessage() {}
 
 func (x *Bounds) ProtoReflect() protoreflect.Message {
-	mi := &file_rankspan_v1_job_proto_msgTypes[9]
+	mi := &file_rankspan_v1_job_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -817,7 +1423,7 @@ func (x *Bounds) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Bounds.ProtoReflect.Descriptor instead.
 func (*Bounds) Descriptor() ([]byte, []int) {
-	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{9}
+	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *Bounds) GetLower() []int32 {
@@ -843,15 +1449,17 @@ type Partial struct {
 	Outer *Bounds `protobuf:"bytes,2,opt,name=outer,proto3" json:"outer,omitempty"`
 	// Summed over the finished ranges.
 	Counts []uint64 `protobuf:"varint,3,rep,packed,name=counts,proto3" json:"counts,omitempty"`
-	// Found by a single shard.
-	Figures       []float64 `protobuf:"fixed64,4,rep,packed,name=figures,proto3" json:"figures,omitempty"`
+	// The fields of a critical value, in place of a sole record that has only that and the index 0.
+	Figures []float64 `protobuf:"fixed64,4,rep,packed,name=figures,proto3" json:"figures,omitempty"`
+	// Of the finished ranges, by ascending index.
+	Records       []*Record `protobuf:"bytes,200,rep,name=records,proto3" json:"records,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Partial) Reset() {
 	*x = Partial{}
-	mi := &file_rankspan_v1_job_proto_msgTypes[10]
+	mi := &file_rankspan_v1_job_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -863,7 +1471,7 @@ func (x *Partial) String() string {
 func (*Partial) ProtoMessage() {}
 
 func (x *Partial) ProtoReflect() protoreflect.Message {
-	mi := &file_rankspan_v1_job_proto_msgTypes[10]
+	mi := &file_rankspan_v1_job_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -876,7 +1484,7 @@ func (x *Partial) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Partial.ProtoReflect.Descriptor instead.
 func (*Partial) Descriptor() ([]byte, []int) {
-	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{10}
+	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *Partial) GetInner() *Bounds {
@@ -907,6 +1515,75 @@ func (x *Partial) GetFigures() []float64 {
 	return nil
 }
 
+func (x *Partial) GetRecords() []*Record {
+	if x != nil {
+		return x.Records
+	}
+	return nil
+}
+
+// What a shard found beyond bounds and counts.
+type Record struct {
+	state    protoimpl.MessageState `protogen:"open.v1"`
+	Index    uint64                 `protobuf:"varint,1,opt,name=index,proto3" json:"index,omitempty"`
+	Critical *CriticalValue         `protobuf:"bytes,2,opt,name=critical,proto3" json:"critical,omitempty"`
+	// In the method's own encoding.
+	Data          []byte `protobuf:"bytes,3,opt,name=data,proto3" json:"data,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Record) Reset() {
+	*x = Record{}
+	mi := &file_rankspan_v1_job_proto_msgTypes[16]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Record) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Record) ProtoMessage() {}
+
+func (x *Record) ProtoReflect() protoreflect.Message {
+	mi := &file_rankspan_v1_job_proto_msgTypes[16]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Record.ProtoReflect.Descriptor instead.
+func (*Record) Descriptor() ([]byte, []int) {
+	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{16}
+}
+
+func (x *Record) GetIndex() uint64 {
+	if x != nil {
+		return x.Index
+	}
+	return 0
+}
+
+func (x *Record) GetCritical() *CriticalValue {
+	if x != nil {
+		return x.Critical
+	}
+	return nil
+}
+
+func (x *Record) GetData() []byte {
+	if x != nil {
+		return x.Data
+	}
+	return nil
+}
+
 // The outcome of a shard.
 type Report struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -918,7 +1595,7 @@ type Report struct {
 
 func (x *Report) Reset() {
 	*x = Report{}
-	mi := &file_rankspan_v1_job_proto_msgTypes[11]
+	mi := &file_rankspan_v1_job_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -930,7 +1607,7 @@ func (x *Report) String() string {
 func (*Report) ProtoMessage() {}
 
 func (x *Report) ProtoReflect() protoreflect.Message {
-	mi := &file_rankspan_v1_job_proto_msgTypes[11]
+	mi := &file_rankspan_v1_job_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -943,7 +1620,7 @@ func (x *Report) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Report.ProtoReflect.Descriptor instead.
 func (*Report) Descriptor() ([]byte, []int) {
-	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{11}
+	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *Report) GetDone() *Range {
@@ -971,7 +1648,7 @@ type Fold struct {
 
 func (x *Fold) Reset() {
 	*x = Fold{}
-	mi := &file_rankspan_v1_job_proto_msgTypes[12]
+	mi := &file_rankspan_v1_job_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -983,7 +1660,7 @@ func (x *Fold) String() string {
 func (*Fold) ProtoMessage() {}
 
 func (x *Fold) ProtoReflect() protoreflect.Message {
-	mi := &file_rankspan_v1_job_proto_msgTypes[12]
+	mi := &file_rankspan_v1_job_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -996,7 +1673,7 @@ func (x *Fold) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Fold.ProtoReflect.Descriptor instead.
 func (*Fold) Descriptor() ([]byte, []int) {
-	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{12}
+	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *Fold) GetDone() []*Range {
@@ -1026,19 +1703,25 @@ type Result struct {
 	// The intervals are the method's own, not a bound around them.
 	Exact bool `protobuf:"varint,6,opt,name=exact,proto3" json:"exact,omitempty"`
 	// The method promises the joint coverage.
-	Guaranteed    bool             `protobuf:"varint,7,opt,name=guaranteed,proto3" json:"guaranteed,omitempty"`
-	Hypotheses    *HypothesisCount `protobuf:"bytes,8,opt,name=hypotheses,proto3" json:"hypotheses,omitempty"`
-	Coverage      *Coverage        `protobuf:"bytes,9,opt,name=coverage,proto3" json:"coverage,omitempty"`
-	Critical      *CriticalValue   `protobuf:"bytes,10,opt,name=critical,proto3" json:"critical,omitempty"`
-	Study         []*Performance   `protobuf:"bytes,11,rep,name=study,proto3" json:"study,omitempty"`
-	Verdict       *Verdict         `protobuf:"bytes,12,opt,name=verdict,proto3" json:"verdict,omitempty"`
+	Guaranteed bool             `protobuf:"varint,7,opt,name=guaranteed,proto3" json:"guaranteed,omitempty"`
+	Hypotheses *HypothesisCount `protobuf:"bytes,8,opt,name=hypotheses,proto3" json:"hypotheses,omitempty"`
+	Coverage   *Coverage        `protobuf:"bytes,9,opt,name=coverage,proto3" json:"coverage,omitempty"`
+	Critical   *CriticalValue   `protobuf:"bytes,10,opt,name=critical,proto3" json:"critical,omitempty"`
+	Study      []*Performance   `protobuf:"bytes,11,rep,name=study,proto3" json:"study,omitempty"`
+	Verdict    *Verdict         `protobuf:"bytes,12,opt,name=verdict,proto3" json:"verdict,omitempty"`
+	// One for each group of the table, and with no table of its own.
+	Groups []*Result `protobuf:"bytes,200,rep,name=groups,proto3" json:"groups,omitempty"`
+	// Where a comparison of pairs stopped: one in all, or for a marginal result one for each row.
+	Thresholds []*Threshold `protobuf:"bytes,201,rep,name=thresholds,proto3" json:"thresholds,omitempty"`
+	// For the distinct method, unless it fell back on stepdown.
+	Certificate   *Certificate `protobuf:"bytes,202,opt,name=certificate,proto3" json:"certificate,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Result) Reset() {
 	*x = Result{}
-	mi := &file_rankspan_v1_job_proto_msgTypes[13]
+	mi := &file_rankspan_v1_job_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1050,7 +1733,7 @@ func (x *Result) String() string {
 func (*Result) ProtoMessage() {}
 
 func (x *Result) ProtoReflect() protoreflect.Message {
-	mi := &file_rankspan_v1_job_proto_msgTypes[13]
+	mi := &file_rankspan_v1_job_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1063,7 +1746,7 @@ func (x *Result) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Result.ProtoReflect.Descriptor instead.
 func (*Result) Descriptor() ([]byte, []int) {
-	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{13}
+	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *Result) GetSpec() *Spec {
@@ -1150,20 +1833,106 @@ func (x *Result) GetVerdict() *Verdict {
 	return nil
 }
 
+func (x *Result) GetGroups() []*Result {
+	if x != nil {
+		return x.Groups
+	}
+	return nil
+}
+
+func (x *Result) GetThresholds() []*Threshold {
+	if x != nil {
+		return x.Thresholds
+	}
+	return nil
+}
+
+func (x *Result) GetCertificate() *Certificate {
+	if x != nil {
+		return x.Certificate
+	}
+	return nil
+}
+
+// Where a procedure stopped in one family of claims.
+type Threshold struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The statistic beyond which a claim is decided; 0 where only the level applies.
+	Critical float64 `protobuf:"fixed64,1,opt,name=critical,proto3" json:"critical,omitempty"`
+	StdError float64 `protobuf:"fixed64,2,opt,name=std_error,json=stdError,proto3" json:"std_error,omitempty"`
+	// The one-sided p-value up to which a claim is decided.
+	Level         float64 `protobuf:"fixed64,3,opt,name=level,proto3" json:"level,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Threshold) Reset() {
+	*x = Threshold{}
+	mi := &file_rankspan_v1_job_proto_msgTypes[20]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Threshold) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Threshold) ProtoMessage() {}
+
+func (x *Threshold) ProtoReflect() protoreflect.Message {
+	mi := &file_rankspan_v1_job_proto_msgTypes[20]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Threshold.ProtoReflect.Descriptor instead.
+func (*Threshold) Descriptor() ([]byte, []int) {
+	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{20}
+}
+
+func (x *Threshold) GetCritical() float64 {
+	if x != nil {
+		return x.Critical
+	}
+	return 0
+}
+
+func (x *Threshold) GetStdError() float64 {
+	if x != nil {
+		return x.StdError
+	}
+	return 0
+}
+
+func (x *Threshold) GetLevel() float64 {
+	if x != nil {
+		return x.Level
+	}
+	return 0
+}
+
 // How one method did in a study.
 type Performance struct {
 	state    protoimpl.MessageState `protogen:"open.v1"`
 	Method   Method                 `protobuf:"varint,1,opt,name=method,proto3,enum=rankspan.v1.Method" json:"method,omitempty"`
 	Coverage *Coverage              `protobuf:"bytes,2,opt,name=coverage,proto3" json:"coverage,omitempty"`
 	// Of upper - lower, over units and tables.
-	MeanWidth     float64 `protobuf:"fixed64,3,opt,name=mean_width,json=meanWidth,proto3" json:"mean_width,omitempty"`
+	MeanWidth float64 `protobuf:"fixed64,3,opt,name=mean_width,json=meanWidth,proto3" json:"mean_width,omitempty"`
+	// The truth has ties, and the method was judged on one fixed way of breaking them.
+	TiesBroken    bool `protobuf:"varint,200,opt,name=ties_broken,json=tiesBroken,proto3" json:"ties_broken,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Performance) Reset() {
 	*x = Performance{}
-	mi := &file_rankspan_v1_job_proto_msgTypes[14]
+	mi := &file_rankspan_v1_job_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1175,7 +1944,7 @@ func (x *Performance) String() string {
 func (*Performance) ProtoMessage() {}
 
 func (x *Performance) ProtoReflect() protoreflect.Message {
-	mi := &file_rankspan_v1_job_proto_msgTypes[14]
+	mi := &file_rankspan_v1_job_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1188,7 +1957,7 @@ func (x *Performance) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Performance.ProtoReflect.Descriptor instead.
 func (*Performance) Descriptor() ([]byte, []int) {
-	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{14}
+	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *Performance) GetMethod() Method {
@@ -1212,6 +1981,13 @@ func (x *Performance) GetMeanWidth() float64 {
 	return 0
 }
 
+func (x *Performance) GetTiesBroken() bool {
+	if x != nil {
+		return x.TiesBroken
+	}
+	return false
+}
+
 // The test of one hypothesis. Its LR is the sum of the levels', and its degrees
 // of freedom are the units named minus the levels.
 type Verdict struct {
@@ -1228,7 +2004,7 @@ type Verdict struct {
 
 func (x *Verdict) Reset() {
 	*x = Verdict{}
-	mi := &file_rankspan_v1_job_proto_msgTypes[15]
+	mi := &file_rankspan_v1_job_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1240,7 +2016,7 @@ func (x *Verdict) String() string {
 func (*Verdict) ProtoMessage() {}
 
 func (x *Verdict) ProtoReflect() protoreflect.Message {
-	mi := &file_rankspan_v1_job_proto_msgTypes[15]
+	mi := &file_rankspan_v1_job_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1253,7 +2029,7 @@ func (x *Verdict) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Verdict.ProtoReflect.Descriptor instead.
 func (*Verdict) Descriptor() ([]byte, []int) {
-	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{15}
+	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *Verdict) GetLevels() []*Level {
@@ -1296,7 +2072,7 @@ type Level struct {
 
 func (x *Level) Reset() {
 	*x = Level{}
-	mi := &file_rankspan_v1_job_proto_msgTypes[16]
+	mi := &file_rankspan_v1_job_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1308,7 +2084,7 @@ func (x *Level) String() string {
 func (*Level) ProtoMessage() {}
 
 func (x *Level) ProtoReflect() protoreflect.Message {
-	mi := &file_rankspan_v1_job_proto_msgTypes[16]
+	mi := &file_rankspan_v1_job_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1321,7 +2097,7 @@ func (x *Level) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Level.ProtoReflect.Descriptor instead.
 func (*Level) Descriptor() ([]byte, []int) {
-	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{16}
+	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *Level) GetBlock() *Block {
@@ -1360,7 +2136,7 @@ type MixtureTest struct {
 
 func (x *MixtureTest) Reset() {
 	*x = MixtureTest{}
-	mi := &file_rankspan_v1_job_proto_msgTypes[17]
+	mi := &file_rankspan_v1_job_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1372,7 +2148,7 @@ func (x *MixtureTest) String() string {
 func (*MixtureTest) ProtoMessage() {}
 
 func (x *MixtureTest) ProtoReflect() protoreflect.Message {
-	mi := &file_rankspan_v1_job_proto_msgTypes[17]
+	mi := &file_rankspan_v1_job_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1385,7 +2161,7 @@ func (x *MixtureTest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use MixtureTest.ProtoReflect.Descriptor instead.
 func (*MixtureTest) Descriptor() ([]byte, []int) {
-	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{17}
+	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{24}
 }
 
 func (x *MixtureTest) GetPValue() float64 {
@@ -1427,7 +2203,7 @@ type HypothesisCount struct {
 
 func (x *HypothesisCount) Reset() {
 	*x = HypothesisCount{}
-	mi := &file_rankspan_v1_job_proto_msgTypes[18]
+	mi := &file_rankspan_v1_job_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1439,7 +2215,7 @@ func (x *HypothesisCount) String() string {
 func (*HypothesisCount) ProtoMessage() {}
 
 func (x *HypothesisCount) ProtoReflect() protoreflect.Message {
-	mi := &file_rankspan_v1_job_proto_msgTypes[18]
+	mi := &file_rankspan_v1_job_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1452,7 +2228,7 @@ func (x *HypothesisCount) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use HypothesisCount.ProtoReflect.Descriptor instead.
 func (*HypothesisCount) Descriptor() ([]byte, []int) {
-	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{18}
+	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{25}
 }
 
 func (x *HypothesisCount) GetTotal() uint64 {
@@ -1480,7 +2256,7 @@ type Coverage struct {
 
 func (x *Coverage) Reset() {
 	*x = Coverage{}
-	mi := &file_rankspan_v1_job_proto_msgTypes[19]
+	mi := &file_rankspan_v1_job_proto_msgTypes[26]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1492,7 +2268,7 @@ func (x *Coverage) String() string {
 func (*Coverage) ProtoMessage() {}
 
 func (x *Coverage) ProtoReflect() protoreflect.Message {
-	mi := &file_rankspan_v1_job_proto_msgTypes[19]
+	mi := &file_rankspan_v1_job_proto_msgTypes[26]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1505,7 +2281,7 @@ func (x *Coverage) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Coverage.ProtoReflect.Descriptor instead.
 func (*Coverage) Descriptor() ([]byte, []int) {
-	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{19}
+	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{26}
 }
 
 func (x *Coverage) GetDraws() uint32 {
@@ -1535,7 +2311,7 @@ type CriticalValue struct {
 
 func (x *CriticalValue) Reset() {
 	*x = CriticalValue{}
-	mi := &file_rankspan_v1_job_proto_msgTypes[20]
+	mi := &file_rankspan_v1_job_proto_msgTypes[27]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1547,7 +2323,7 @@ func (x *CriticalValue) String() string {
 func (*CriticalValue) ProtoMessage() {}
 
 func (x *CriticalValue) ProtoReflect() protoreflect.Message {
-	mi := &file_rankspan_v1_job_proto_msgTypes[20]
+	mi := &file_rankspan_v1_job_proto_msgTypes[27]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1560,7 +2336,7 @@ func (x *CriticalValue) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use CriticalValue.ProtoReflect.Descriptor instead.
 func (*CriticalValue) Descriptor() ([]byte, []int) {
-	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{20}
+	return file_rankspan_v1_job_proto_rawDescGZIP(), []int{27}
 }
 
 func (x *CriticalValue) GetValue() float64 {
@@ -1588,7 +2364,7 @@ var File_rankspan_v1_job_proto protoreflect.FileDescriptor
 
 const file_rankspan_v1_job_proto_rawDesc = "" +
 	"\n" +
-	"\x15rankspan/v1/job.proto\x12\vrankspan.v1\x1a\x1egoogle/protobuf/duration.proto\"\xfc\x03\n" +
+	"\x15rankspan/v1/job.proto\x12\vrankspan.v1\x1a\x1egoogle/protobuf/duration.proto\"\xd6\x04\n" +
 	"\x04Spec\x12+\n" +
 	"\x06method\x18\x01 \x01(\x0e2\x13.rankspan.v1.MethodR\x06method\x124\n" +
 	"\talgorithm\x18\x02 \x01(\x0e2\x16.rankspan.v1.AlgorithmR\talgorithm\x12\x19\n" +
@@ -1608,7 +2384,10 @@ const file_rankspan_v1_job_proto_rawDesc = "" +
 	"\x05study\x18\v \x01(\v2\x12.rankspan.v1.StudyR\x05study\x127\n" +
 	"\n" +
 	"hypothesis\x18\f \x01(\v2\x17.rankspan.v1.HypothesisR\n" +
-	"hypothesisB\b\n" +
+	"hypothesis\x12\x1b\n" +
+	"\bmarginal\x18\xc8\x01 \x01(\bR\bmarginal\x12\x13\n" +
+	"\x04only\x18\xc9\x01 \x03(\tR\x04only\x12&\n" +
+	"\x04side\x18\xca\x01 \x01(\x0e2\x11.rankspan.v1.SideR\x04sideB\b\n" +
 	"\x06_alphaB\a\n" +
 	"\x05_seedB\b\n" +
 	"\x06_drawsB\x11\n" +
@@ -1620,12 +2399,40 @@ const file_rankspan_v1_job_proto_rawDesc = "" +
 	"Hypothesis\x12*\n" +
 	"\x06blocks\x18\x01 \x03(\v2\x12.rankspan.v1.BlockR\x06blocks\"\x1b\n" +
 	"\x05Block\x12\x12\n" +
-	"\x04rows\x18\x01 \x03(\rR\x04rows\"}\n" +
+	"\x04rows\x18\x01 \x03(\rR\x04rows\"\x8c\x02\n" +
 	"\x05Table\x12\x14\n" +
 	"\x05names\x18\x01 \x03(\tR\x05names\x12\x1c\n" +
 	"\testimates\x18\x02 \x03(\x01R\testimates\x12\x10\n" +
 	"\x03ses\x18\x03 \x03(\x01R\x03ses\x12.\n" +
-	"\askipped\x18\x04 \x03(\v2\x14.rankspan.v1.SkippedR\askipped\"G\n" +
+	"\askipped\x18\x04 \x03(\v2\x14.rankspan.v1.SkippedR\askipped\x12,\n" +
+	"\x06source\x18\xc8\x01 \x01(\v2\x13.rankspan.v1.SourceR\x06source\x122\n" +
+	"\bevidence\x18\xc9\x01 \x01(\v2\x15.rankspan.v1.EvidenceR\bevidence\x12+\n" +
+	"\x06groups\x18\xca\x01 \x03(\v2\x12.rankspan.v1.GroupR\x06groups\"E\n" +
+	"\x05Group\x12\x12\n" +
+	"\x04name\x18\x01 \x01(\tR\x04name\x12(\n" +
+	"\x05table\x18\x02 \x01(\v2\x12.rankspan.v1.TableR\x05table\"\xa7\x01\n" +
+	"\x06Source\x12\x12\n" +
+	"\x04file\x18\x01 \x01(\tR\x04file\x12\x14\n" +
+	"\x05sheet\x18\x02 \x01(\tR\x05sheet\x123\n" +
+	"\acolumns\x18\x03 \x03(\v2\x19.rankspan.v1.SourceColumnR\acolumns\x12\x18\n" +
+	"\afilters\x18\x04 \x03(\tR\afilters\x12\x0e\n" +
+	"\x02by\x18\x05 \x01(\tR\x02by\x12\x14\n" +
+	"\x05scale\x18\x06 \x01(\tR\x05scale\"8\n" +
+	"\fSourceColumn\x12\x12\n" +
+	"\x04role\x18\x01 \x01(\tR\x04role\x12\x14\n" +
+	"\x05label\x18\x02 \x01(\tR\x05label\"\x96\x02\n" +
+	"\bEvidence\x12%\n" +
+	"\x04kind\x18\x01 \x01(\x0e2\x11.rankspan.v1.KindR\x04kind\x12%\n" +
+	"\x0edifference_ses\x18\x02 \x03(\x01R\rdifferenceSes\x12\x0e\n" +
+	"\x02df\x18\x03 \x01(\x01R\x02df\x12\x10\n" +
+	"\x03dfs\x18\x04 \x03(\x01R\x03dfs\x12\x16\n" +
+	"\x06counts\x18\x05 \x03(\x03R\x06counts\x12\"\n" +
+	"\fobservations\x18\x06 \x01(\x03R\fobservations\x12\x1a\n" +
+	"\bclusters\x18\a \x01(\x03R\bclusters\x12\x1c\n" +
+	"\timbalance\x18\b \x01(\x01R\timbalance\x12\x12\n" +
+	"\x04skew\x18\t \x01(\x01R\x04skew\x12\x10\n" +
+	"\x03elo\x18\n" +
+	" \x01(\bR\x03elo\"G\n" +
 	"\aSkipped\x12\x10\n" +
 	"\x03row\x18\x01 \x01(\rR\x03row\x12\x12\n" +
 	"\x04name\x18\x02 \x01(\tR\x04name\x12\x16\n" +
@@ -1637,29 +2444,44 @@ const file_rankspan_v1_job_proto_rawDesc = "" +
 	"\bcounters\x18\x04 \x01(\rR\bcounters\x12\x18\n" +
 	"\ameasure\x18\x05 \x01(\tR\ameasure\x121\n" +
 	"\x06budget\x18\x06 \x01(\v2\x19.google.protobuf.DurationR\x06budget\x12\x1c\n" +
-	"\tuncounted\x18\a \x01(\x04R\tuncounted\"\x9d\x01\n" +
+	"\tuncounted\x18\a \x01(\x04R\tuncounted\"\xac\x02\n" +
 	"\x04Plan\x12%\n" +
 	"\x04spec\x18\x01 \x01(\v2\x11.rankspan.v1.SpecR\x04spec\x12(\n" +
 	"\x05table\x18\x02 \x01(\v2\x12.rankspan.v1.TableR\x05table\x12\x1a\n" +
 	"\bcritical\x18\x03 \x03(\x01R\bcritical\x12(\n" +
-	"\x05shape\x18\x04 \x01(\v2\x12.rankspan.v1.ShapeR\x05shape\"/\n" +
+	"\x05shape\x18\x04 \x01(\v2\x12.rankspan.v1.ShapeR\x05shape\x12$\n" +
+	"\rsharded_draws\x18\xc8\x01 \x01(\bR\fshardedDraws\x12*\n" +
+	"\x06groups\x18\xc9\x01 \x03(\v2\x11.rankspan.v1.PlanR\x06groups\x12;\n" +
+	"\vcertificate\x18\xca\x01 \x01(\v2\x18.rankspan.v1.CertificateR\vcertificate\"\x89\x01\n" +
+	"\vCertificate\x12\x14\n" +
+	"\x05shape\x18\x01 \x01(\tR\x05shape\x12\x14\n" +
+	"\x05scale\x18\x02 \x01(\x01R\x05scale\x12\x14\n" +
+	"\x05bound\x18\x03 \x01(\x01R\x05bound\x12\x10\n" +
+	"\x03own\x18\x04 \x03(\x01R\x03own\x12\x14\n" +
+	"\x05other\x18\x05 \x03(\x01R\x05other\x12\x10\n" +
+	"\x03cut\x18\x06 \x03(\x01R\x03cut\"/\n" +
 	"\x05Range\x12\x14\n" +
 	"\x05start\x18\x01 \x01(\x04R\x05start\x12\x10\n" +
 	"\x03end\x18\x02 \x01(\x04R\x03end\"4\n" +
 	"\x06Bounds\x12\x14\n" +
 	"\x05lower\x18\x01 \x03(\x05R\x05lower\x12\x14\n" +
-	"\x05upper\x18\x02 \x03(\x05R\x05upper\"\x91\x01\n" +
+	"\x05upper\x18\x02 \x03(\x05R\x05upper\"\xc1\x01\n" +
 	"\aPartial\x12)\n" +
 	"\x05inner\x18\x01 \x01(\v2\x13.rankspan.v1.BoundsR\x05inner\x12)\n" +
 	"\x05outer\x18\x02 \x01(\v2\x13.rankspan.v1.BoundsR\x05outer\x12\x16\n" +
 	"\x06counts\x18\x03 \x03(\x04R\x06counts\x12\x18\n" +
-	"\afigures\x18\x04 \x03(\x01R\afigures\"`\n" +
+	"\afigures\x18\x04 \x03(\x01R\afigures\x12.\n" +
+	"\arecords\x18\xc8\x01 \x03(\v2\x13.rankspan.v1.RecordR\arecords\"j\n" +
+	"\x06Record\x12\x14\n" +
+	"\x05index\x18\x01 \x01(\x04R\x05index\x126\n" +
+	"\bcritical\x18\x02 \x01(\v2\x1a.rankspan.v1.CriticalValueR\bcritical\x12\x12\n" +
+	"\x04data\x18\x03 \x01(\fR\x04data\"`\n" +
 	"\x06Report\x12&\n" +
 	"\x04done\x18\x01 \x01(\v2\x12.rankspan.v1.RangeR\x04done\x12.\n" +
 	"\apartial\x18\x02 \x01(\v2\x14.rankspan.v1.PartialR\apartial\"^\n" +
 	"\x04Fold\x12&\n" +
 	"\x04done\x18\x01 \x03(\v2\x12.rankspan.v1.RangeR\x04done\x12.\n" +
-	"\apartial\x18\x02 \x01(\v2\x14.rankspan.v1.PartialR\apartial\"\x8a\x04\n" +
+	"\apartial\x18\x02 \x01(\v2\x14.rankspan.v1.PartialR\apartial\"\xae\x05\n" +
 	"\x06Result\x12%\n" +
 	"\x04spec\x18\x01 \x01(\v2\x11.rankspan.v1.SpecR\x04spec\x12(\n" +
 	"\x05table\x18\x02 \x01(\v2\x12.rankspan.v1.TableR\x05table\x12\x12\n" +
@@ -1677,12 +2499,23 @@ const file_rankspan_v1_job_proto_rawDesc = "" +
 	"\bcritical\x18\n" +
 	" \x01(\v2\x1a.rankspan.v1.CriticalValueR\bcritical\x12.\n" +
 	"\x05study\x18\v \x03(\v2\x18.rankspan.v1.PerformanceR\x05study\x12.\n" +
-	"\averdict\x18\f \x01(\v2\x14.rankspan.v1.VerdictR\averdict\"\x8c\x01\n" +
+	"\averdict\x18\f \x01(\v2\x14.rankspan.v1.VerdictR\averdict\x12,\n" +
+	"\x06groups\x18\xc8\x01 \x03(\v2\x13.rankspan.v1.ResultR\x06groups\x127\n" +
+	"\n" +
+	"thresholds\x18\xc9\x01 \x03(\v2\x16.rankspan.v1.ThresholdR\n" +
+	"thresholds\x12;\n" +
+	"\vcertificate\x18\xca\x01 \x01(\v2\x18.rankspan.v1.CertificateR\vcertificate\"Z\n" +
+	"\tThreshold\x12\x1a\n" +
+	"\bcritical\x18\x01 \x01(\x01R\bcritical\x12\x1b\n" +
+	"\tstd_error\x18\x02 \x01(\x01R\bstdError\x12\x14\n" +
+	"\x05level\x18\x03 \x01(\x01R\x05level\"\xae\x01\n" +
 	"\vPerformance\x12+\n" +
 	"\x06method\x18\x01 \x01(\x0e2\x13.rankspan.v1.MethodR\x06method\x121\n" +
 	"\bcoverage\x18\x02 \x01(\v2\x15.rankspan.v1.CoverageR\bcoverage\x12\x1d\n" +
 	"\n" +
-	"mean_width\x18\x03 \x01(\x01R\tmeanWidth\"\x9e\x01\n" +
+	"mean_width\x18\x03 \x01(\x01R\tmeanWidth\x12 \n" +
+	"\vties_broken\x18\xc8\x01 \x01(\bR\n" +
+	"tiesBroken\"\x9e\x01\n" +
 	"\aVerdict\x12*\n" +
 	"\x06levels\x18\x01 \x03(\v2\x12.rankspan.v1.LevelR\x06levels\x12\x1a\n" +
 	"\bcritical\x18\x02 \x01(\x01R\bcritical\x12\x17\n" +
@@ -1708,7 +2541,7 @@ const file_rankspan_v1_job_proto_rawDesc = "" +
 	"\rCriticalValue\x12\x14\n" +
 	"\x05value\x18\x01 \x01(\x01R\x05value\x12\x1b\n" +
 	"\tstd_error\x18\x02 \x01(\x01R\bstdError\x12\x14\n" +
-	"\x05draws\x18\x03 \x01(\rR\x05draws*\xa6\x01\n" +
+	"\x05draws\x18\x03 \x01(\rR\x05draws*\xce\x01\n" +
 	"\x06Method\x12\x16\n" +
 	"\x12METHOD_UNSPECIFIED\x10\x00\x12\x12\n" +
 	"\x0eMETHOD_ORDERED\x10\x01\x12\x0f\n" +
@@ -1717,13 +2550,28 @@ const file_rankspan_v1_job_proto_rawDesc = "" +
 	"\fMETHOD_TUKEY\x10\x04\x12\x13\n" +
 	"\x0fMETHOD_STEPDOWN\x10\x05\x12\x13\n" +
 	"\x0fMETHOD_SIMULATE\x10\x06\x12\x0f\n" +
-	"\vMETHOD_TEST\x10\a*|\n" +
+	"\vMETHOD_TEST\x10\a\x12\x14\n" +
+	"\x0fMETHOD_DISTINCT\x10\xc8\x01\x12\x10\n" +
+	"\vMETHOD_HOLM\x10\xc9\x01*|\n" +
 	"\tAlgorithm\x12\x19\n" +
 	"\x15ALGORITHM_UNSPECIFIED\x10\x00\x12\x12\n" +
 	"\x0eALGORITHM_AUTO\x10\x01\x12\x14\n" +
 	"\x10ALGORITHM_BINARY\x10\x02\x12\x14\n" +
 	"\x10ALGORITHM_LEVELS\x10\x03\x12\x14\n" +
-	"\x10ALGORITHM_BLOCKS\x10\x04B;Z9github.com/rankspan/rankspan/proto/rankspan/v1;rankspanv1b\x06proto3"
+	"\x10ALGORITHM_BLOCKS\x10\x04*<\n" +
+	"\x04Side\x12\x14\n" +
+	"\x10SIDE_UNSPECIFIED\x10\x00\x12\x0e\n" +
+	"\n" +
+	"SIDE_LOWER\x10\x01\x12\x0e\n" +
+	"\n" +
+	"SIDE_UPPER\x10\x02*\x86\x01\n" +
+	"\x04Kind\x12\x14\n" +
+	"\x10KIND_UNSPECIFIED\x10\x00\x12\x13\n" +
+	"\x0fKIND_COVARIANCE\x10\x01\x12\x16\n" +
+	"\x12KIND_PAIRED_SCORES\x10\x02\x12\x18\n" +
+	"\x14KIND_UNPAIRED_SCORES\x10\x03\x12\x10\n" +
+	"\fKIND_MATCHES\x10\x04\x12\x0f\n" +
+	"\vKIND_COUNTS\x10\x05B;Z9github.com/rankspan/rankspan/proto/rankspan/v1;rankspanv1b\x06proto3"
 
 var (
 	file_rankspan_v1_job_proto_rawDescOnce sync.Once
@@ -1737,72 +2585,95 @@ func file_rankspan_v1_job_proto_rawDescGZIP() []byte {
 	return file_rankspan_v1_job_proto_rawDescData
 }
 
-var file_rankspan_v1_job_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
-var file_rankspan_v1_job_proto_msgTypes = make([]protoimpl.MessageInfo, 21)
+var file_rankspan_v1_job_proto_enumTypes = make([]protoimpl.EnumInfo, 4)
+var file_rankspan_v1_job_proto_msgTypes = make([]protoimpl.MessageInfo, 28)
 var file_rankspan_v1_job_proto_goTypes = []any{
 	(Method)(0),                 // 0: rankspan.v1.Method
 	(Algorithm)(0),              // 1: rankspan.v1.Algorithm
-	(*Spec)(nil),                // 2: rankspan.v1.Spec
-	(*Study)(nil),               // 3: rankspan.v1.Study
-	(*Hypothesis)(nil),          // 4: rankspan.v1.Hypothesis
-	(*Block)(nil),               // 5: rankspan.v1.Block
-	(*Table)(nil),               // 6: rankspan.v1.Table
-	(*Skipped)(nil),             // 7: rankspan.v1.Skipped
-	(*Shape)(nil),               // 8: rankspan.v1.Shape
-	(*Plan)(nil),                // 9: rankspan.v1.Plan
-	(*Range)(nil),               // 10: rankspan.v1.Range
-	(*Bounds)(nil),              // 11: rankspan.v1.Bounds
-	(*Partial)(nil),             // 12: rankspan.v1.Partial
-	(*Report)(nil),              // 13: rankspan.v1.Report
-	(*Fold)(nil),                // 14: rankspan.v1.Fold
-	(*Result)(nil),              // 15: rankspan.v1.Result
-	(*Performance)(nil),         // 16: rankspan.v1.Performance
-	(*Verdict)(nil),             // 17: rankspan.v1.Verdict
-	(*Level)(nil),               // 18: rankspan.v1.Level
-	(*MixtureTest)(nil),         // 19: rankspan.v1.MixtureTest
-	(*HypothesisCount)(nil),     // 20: rankspan.v1.HypothesisCount
-	(*Coverage)(nil),            // 21: rankspan.v1.Coverage
-	(*CriticalValue)(nil),       // 22: rankspan.v1.CriticalValue
-	(*durationpb.Duration)(nil), // 23: google.protobuf.Duration
+	(Side)(0),                   // 2: rankspan.v1.Side
+	(Kind)(0),                   // 3: rankspan.v1.Kind
+	(*Spec)(nil),                // 4: rankspan.v1.Spec
+	(*Study)(nil),               // 5: rankspan.v1.Study
+	(*Hypothesis)(nil),          // 6: rankspan.v1.Hypothesis
+	(*Block)(nil),               // 7: rankspan.v1.Block
+	(*Table)(nil),               // 8: rankspan.v1.Table
+	(*Group)(nil),               // 9: rankspan.v1.Group
+	(*Source)(nil),              // 10: rankspan.v1.Source
+	(*SourceColumn)(nil),        // 11: rankspan.v1.SourceColumn
+	(*Evidence)(nil),            // 12: rankspan.v1.Evidence
+	(*Skipped)(nil),             // 13: rankspan.v1.Skipped
+	(*Shape)(nil),               // 14: rankspan.v1.Shape
+	(*Plan)(nil),                // 15: rankspan.v1.Plan
+	(*Certificate)(nil),         // 16: rankspan.v1.Certificate
+	(*Range)(nil),               // 17: rankspan.v1.Range
+	(*Bounds)(nil),              // 18: rankspan.v1.Bounds
+	(*Partial)(nil),             // 19: rankspan.v1.Partial
+	(*Record)(nil),              // 20: rankspan.v1.Record
+	(*Report)(nil),              // 21: rankspan.v1.Report
+	(*Fold)(nil),                // 22: rankspan.v1.Fold
+	(*Result)(nil),              // 23: rankspan.v1.Result
+	(*Threshold)(nil),           // 24: rankspan.v1.Threshold
+	(*Performance)(nil),         // 25: rankspan.v1.Performance
+	(*Verdict)(nil),             // 26: rankspan.v1.Verdict
+	(*Level)(nil),               // 27: rankspan.v1.Level
+	(*MixtureTest)(nil),         // 28: rankspan.v1.MixtureTest
+	(*HypothesisCount)(nil),     // 29: rankspan.v1.HypothesisCount
+	(*Coverage)(nil),            // 30: rankspan.v1.Coverage
+	(*CriticalValue)(nil),       // 31: rankspan.v1.CriticalValue
+	(*durationpb.Duration)(nil), // 32: google.protobuf.Duration
 }
 var file_rankspan_v1_job_proto_depIdxs = []int32{
 	0,  // 0: rankspan.v1.Spec.method:type_name -> rankspan.v1.Method
 	1,  // 1: rankspan.v1.Spec.algorithm:type_name -> rankspan.v1.Algorithm
-	23, // 2: rankspan.v1.Spec.budget:type_name -> google.protobuf.Duration
-	3,  // 3: rankspan.v1.Spec.study:type_name -> rankspan.v1.Study
-	4,  // 4: rankspan.v1.Spec.hypothesis:type_name -> rankspan.v1.Hypothesis
-	0,  // 5: rankspan.v1.Study.methods:type_name -> rankspan.v1.Method
-	5,  // 6: rankspan.v1.Hypothesis.blocks:type_name -> rankspan.v1.Block
-	7,  // 7: rankspan.v1.Table.skipped:type_name -> rankspan.v1.Skipped
-	23, // 8: rankspan.v1.Shape.budget:type_name -> google.protobuf.Duration
-	2,  // 9: rankspan.v1.Plan.spec:type_name -> rankspan.v1.Spec
-	6,  // 10: rankspan.v1.Plan.table:type_name -> rankspan.v1.Table
-	8,  // 11: rankspan.v1.Plan.shape:type_name -> rankspan.v1.Shape
-	11, // 12: rankspan.v1.Partial.inner:type_name -> rankspan.v1.Bounds
-	11, // 13: rankspan.v1.Partial.outer:type_name -> rankspan.v1.Bounds
-	10, // 14: rankspan.v1.Report.done:type_name -> rankspan.v1.Range
-	12, // 15: rankspan.v1.Report.partial:type_name -> rankspan.v1.Partial
-	10, // 16: rankspan.v1.Fold.done:type_name -> rankspan.v1.Range
-	12, // 17: rankspan.v1.Fold.partial:type_name -> rankspan.v1.Partial
-	2,  // 18: rankspan.v1.Result.spec:type_name -> rankspan.v1.Spec
-	6,  // 19: rankspan.v1.Result.table:type_name -> rankspan.v1.Table
-	11, // 20: rankspan.v1.Result.intervals:type_name -> rankspan.v1.Bounds
-	11, // 21: rankspan.v1.Result.inner:type_name -> rankspan.v1.Bounds
-	20, // 22: rankspan.v1.Result.hypotheses:type_name -> rankspan.v1.HypothesisCount
-	21, // 23: rankspan.v1.Result.coverage:type_name -> rankspan.v1.Coverage
-	22, // 24: rankspan.v1.Result.critical:type_name -> rankspan.v1.CriticalValue
-	16, // 25: rankspan.v1.Result.study:type_name -> rankspan.v1.Performance
-	17, // 26: rankspan.v1.Result.verdict:type_name -> rankspan.v1.Verdict
-	0,  // 27: rankspan.v1.Performance.method:type_name -> rankspan.v1.Method
-	21, // 28: rankspan.v1.Performance.coverage:type_name -> rankspan.v1.Coverage
-	18, // 29: rankspan.v1.Verdict.levels:type_name -> rankspan.v1.Level
-	19, // 30: rankspan.v1.Verdict.mixture:type_name -> rankspan.v1.MixtureTest
-	5,  // 31: rankspan.v1.Level.block:type_name -> rankspan.v1.Block
-	32, // [32:32] is the sub-list for method output_type
-	32, // [32:32] is the sub-list for method input_type
-	32, // [32:32] is the sub-list for extension type_name
-	32, // [32:32] is the sub-list for extension extendee
-	0,  // [0:32] is the sub-list for field type_name
+	32, // 2: rankspan.v1.Spec.budget:type_name -> google.protobuf.Duration
+	5,  // 3: rankspan.v1.Spec.study:type_name -> rankspan.v1.Study
+	6,  // 4: rankspan.v1.Spec.hypothesis:type_name -> rankspan.v1.Hypothesis
+	2,  // 5: rankspan.v1.Spec.side:type_name -> rankspan.v1.Side
+	0,  // 6: rankspan.v1.Study.methods:type_name -> rankspan.v1.Method
+	7,  // 7: rankspan.v1.Hypothesis.blocks:type_name -> rankspan.v1.Block
+	13, // 8: rankspan.v1.Table.skipped:type_name -> rankspan.v1.Skipped
+	10, // 9: rankspan.v1.Table.source:type_name -> rankspan.v1.Source
+	12, // 10: rankspan.v1.Table.evidence:type_name -> rankspan.v1.Evidence
+	9,  // 11: rankspan.v1.Table.groups:type_name -> rankspan.v1.Group
+	8,  // 12: rankspan.v1.Group.table:type_name -> rankspan.v1.Table
+	11, // 13: rankspan.v1.Source.columns:type_name -> rankspan.v1.SourceColumn
+	3,  // 14: rankspan.v1.Evidence.kind:type_name -> rankspan.v1.Kind
+	32, // 15: rankspan.v1.Shape.budget:type_name -> google.protobuf.Duration
+	4,  // 16: rankspan.v1.Plan.spec:type_name -> rankspan.v1.Spec
+	8,  // 17: rankspan.v1.Plan.table:type_name -> rankspan.v1.Table
+	14, // 18: rankspan.v1.Plan.shape:type_name -> rankspan.v1.Shape
+	15, // 19: rankspan.v1.Plan.groups:type_name -> rankspan.v1.Plan
+	16, // 20: rankspan.v1.Plan.certificate:type_name -> rankspan.v1.Certificate
+	18, // 21: rankspan.v1.Partial.inner:type_name -> rankspan.v1.Bounds
+	18, // 22: rankspan.v1.Partial.outer:type_name -> rankspan.v1.Bounds
+	20, // 23: rankspan.v1.Partial.records:type_name -> rankspan.v1.Record
+	31, // 24: rankspan.v1.Record.critical:type_name -> rankspan.v1.CriticalValue
+	17, // 25: rankspan.v1.Report.done:type_name -> rankspan.v1.Range
+	19, // 26: rankspan.v1.Report.partial:type_name -> rankspan.v1.Partial
+	17, // 27: rankspan.v1.Fold.done:type_name -> rankspan.v1.Range
+	19, // 28: rankspan.v1.Fold.partial:type_name -> rankspan.v1.Partial
+	4,  // 29: rankspan.v1.Result.spec:type_name -> rankspan.v1.Spec
+	8,  // 30: rankspan.v1.Result.table:type_name -> rankspan.v1.Table
+	18, // 31: rankspan.v1.Result.intervals:type_name -> rankspan.v1.Bounds
+	18, // 32: rankspan.v1.Result.inner:type_name -> rankspan.v1.Bounds
+	29, // 33: rankspan.v1.Result.hypotheses:type_name -> rankspan.v1.HypothesisCount
+	30, // 34: rankspan.v1.Result.coverage:type_name -> rankspan.v1.Coverage
+	31, // 35: rankspan.v1.Result.critical:type_name -> rankspan.v1.CriticalValue
+	25, // 36: rankspan.v1.Result.study:type_name -> rankspan.v1.Performance
+	26, // 37: rankspan.v1.Result.verdict:type_name -> rankspan.v1.Verdict
+	23, // 38: rankspan.v1.Result.groups:type_name -> rankspan.v1.Result
+	24, // 39: rankspan.v1.Result.thresholds:type_name -> rankspan.v1.Threshold
+	16, // 40: rankspan.v1.Result.certificate:type_name -> rankspan.v1.Certificate
+	0,  // 41: rankspan.v1.Performance.method:type_name -> rankspan.v1.Method
+	30, // 42: rankspan.v1.Performance.coverage:type_name -> rankspan.v1.Coverage
+	27, // 43: rankspan.v1.Verdict.levels:type_name -> rankspan.v1.Level
+	28, // 44: rankspan.v1.Verdict.mixture:type_name -> rankspan.v1.MixtureTest
+	7,  // 45: rankspan.v1.Level.block:type_name -> rankspan.v1.Block
+	46, // [46:46] is the sub-list for method output_type
+	46, // [46:46] is the sub-list for method input_type
+	46, // [46:46] is the sub-list for extension type_name
+	46, // [46:46] is the sub-list for extension extendee
+	0,  // [0:46] is the sub-list for field type_name
 }
 
 func init() { file_rankspan_v1_job_proto_init() }
@@ -1816,8 +2687,8 @@ func file_rankspan_v1_job_proto_init() {
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_rankspan_v1_job_proto_rawDesc), len(file_rankspan_v1_job_proto_rawDesc)),
-			NumEnums:      2,
-			NumMessages:   21,
+			NumEnums:      4,
+			NumMessages:   28,
 			NumExtensions: 0,
 			NumServices:   0,
 		},
