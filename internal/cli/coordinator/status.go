@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"strings"
 	"text/tabwriter"
 	"time"
 
@@ -18,6 +19,7 @@ import (
 	"github.com/rankspan/rankspan/internal/cluster/certs"
 	"github.com/rankspan/rankspan/internal/cluster/protocol"
 	"github.com/rankspan/rankspan/internal/job"
+	"github.com/rankspan/rankspan/internal/job/wire"
 	pb "github.com/rankspan/rankspan/proto/rankspan/v1"
 )
 
@@ -84,7 +86,46 @@ func progressText(j *pb.JobStatus) string {
 	if p.GetDone() < p.GetTotal() {
 		tenths = min(math.Floor(1000*float64(p.GetDone())/float64(p.GetTotal())), 999)
 	}
-	return fmt.Sprintf("%.1f%% of %d %s", tenths/10, p.GetTotal(), text.Terminal(p.GetMeasure()))
+	return fmt.Sprintf("%.1f%% of %s", tenths/10, counted(p.GetTotal(), text.Terminal(p.GetMeasure())))
+}
+
+// counted writes a number with a noun that is given in the plural.
+func counted(n uint64, noun string) string {
+	if n == 1 {
+		noun = strings.TrimSuffix(noun, "s")
+		if stem, greek := strings.CutSuffix(noun, "these"); greek {
+			noun = stem + "thesis"
+		}
+	}
+	return text.Count(n) + " " + noun
+}
+
+// formatOf is the newest format that a node or worker is known to read.
+func formatOf(member interface{ GetFormat() uint32 }) uint32 {
+	return max(member.GetFormat(), wire.FirstFormat)
+}
+
+// behind names the nodes and workers that an upgrade has yet to reach.
+func behind(status *pb.GetStatusResponse) (names []string) {
+	newest := wire.FirstFormat
+	for _, node := range status.GetNodes() {
+		newest = max(newest, formatOf(node))
+	}
+	for _, node := range status.GetNodes() {
+		if node.GetReachable() && formatOf(node) < newest {
+			names = append(names, "node "+node.GetId())
+		}
+	}
+	var workers uint64
+	for _, w := range status.GetWorkers() {
+		if formatOf(w) < newest {
+			workers++
+		}
+	}
+	if workers > 0 {
+		names = append(names, counted(workers, "workers"))
+	}
+	return names
 }
 
 func writeStatus(to io.Writer, status *pb.GetStatusResponse) error {
@@ -119,7 +160,11 @@ func writeStatus(to io.Writer, status *pb.GetStatusResponse) error {
 		row("THREADS", "SHARDS", "WORKER")
 	}
 	for _, w := range status.GetWorkers() {
-		row(w.GetThreads(), w.GetLeases(), w.GetName())
+		row(text.Count(int(w.GetThreads())), text.Count(int(w.GetLeases())), w.GetName())
+	}
+	if names := behind(status); len(names) > 0 {
+		row()
+		row("still to be upgraded: " + strings.Join(names, ", "))
 	}
 
 	if row(); len(status.GetJobs()) == 0 {
@@ -132,7 +177,8 @@ func writeStatus(to io.Writer, status *pb.GetStatusResponse) error {
 		if j.GetAlgorithm() != string(job.Auto) {
 			method += "/" + j.GetAlgorithm()
 		}
-		row(j.GetId(), j.GetSubmitted().AsTime().Local().Format(time.DateTime), method, j.GetUnits(), stateText(j), j.GetLeases(), progressText(j))
+		row(j.GetId(), j.GetSubmitted().AsTime().Local().Format(time.DateTime), method, text.Count(int(j.GetUnits())), stateText(j),
+			text.Count(int(j.GetLeases())), progressText(j))
 	}
 	for _, j := range status.GetJobs() {
 		if j.GetFailure() != nil {
@@ -157,16 +203,19 @@ type (
 		Address   string `json:"address"`
 		Reachable bool   `json:"reachable"`
 		CaughtUp  bool   `json:"caught_up"`
+		Format    uint32 `json:"format"`
 	}
 	workerJSON struct {
 		Name    string `json:"name"`
 		Threads uint32 `json:"threads"`
 		Shards  uint32 `json:"shards"`
+		Format  uint32 `json:"format"`
 	}
 	jobJSON struct {
 		ID                string    `json:"id"`
 		State             string    `json:"state"`
 		WaitingForWorkers bool      `json:"waiting_for_workers"`
+		WaitingFor        string    `json:"waiting_for,omitempty"`
 		Method            string    `json:"method"`
 		Algorithm         string    `json:"algorithm"`
 		N                 uint32    `json:"n"`
@@ -182,14 +231,14 @@ type (
 func writeStatusJSON(to io.Writer, status *pb.GetStatusResponse) error {
 	all := statusJSON{1, status.GetLeader(), []nodeJSON{}, []workerJSON{}, []jobJSON{}}
 	for _, node := range status.GetNodes() {
-		all.Nodes = append(all.Nodes, nodeJSON{node.GetId(), node.GetAddress(), node.GetReachable(), node.GetCaughtUp()})
+		all.Nodes = append(all.Nodes, nodeJSON{node.GetId(), node.GetAddress(), node.GetReachable(), node.GetCaughtUp(), formatOf(node)})
 	}
 	for _, w := range status.GetWorkers() {
-		all.Workers = append(all.Workers, workerJSON{w.GetName(), w.GetThreads(), w.GetLeases()})
+		all.Workers = append(all.Workers, workerJSON{w.GetName(), w.GetThreads(), w.GetLeases(), formatOf(w)})
 	}
 	for _, j := range status.GetJobs() {
 		all.Jobs = append(all.Jobs, jobJSON{
-			ID: j.GetId(), State: protocol.StateName(j.GetState()), WaitingForWorkers: j.GetWaitingForWorkers(),
+			ID: j.GetId(), State: protocol.StateName(j.GetState()), WaitingForWorkers: j.GetWaitingForWorkers(), WaitingFor: waitingFor(j),
 			Method: j.GetMethod(), Algorithm: j.GetAlgorithm(), N: j.GetUnits(), Submitted: j.GetSubmitted().AsTime(), Shards: j.GetLeases(),
 			Done: j.GetProgress().GetDone(), Total: j.GetProgress().GetTotal(), Measure: j.GetProgress().GetMeasure(),
 			Error: j.GetFailure().GetReason(),

@@ -83,6 +83,30 @@ func (id *Identity) current() *tls.Certificate {
 	return id.last.Load()
 }
 
+// Expiry is when the certificate that is now in the folder stops being accepted: at its
+// own end, or at that of a CA above it.
+func (id *Identity) Expiry() time.Time {
+	pair := id.current()
+	// It is verified as of its start, so that the answer stays the same once it has expired.
+	options := x509.VerifyOptions{
+		Roots: id.roots, Intermediates: x509.NewCertPool(), CurrentTime: pair.Leaf.NotBefore, KeyUsages: []x509.ExtKeyUsage{x509.ExtKeyUsageAny},
+	}
+	for _, encoded := range pair.Certificate[1:] {
+		if cert, err := x509.ParseCertificate(encoded); err == nil {
+			options.Intermediates.AddCert(cert)
+		}
+	}
+	chains, err := pair.Leaf.Verify(options)
+	if err != nil {
+		return pair.Leaf.NotAfter // only the other ends need to trust its CA
+	}
+	var ends []time.Time
+	for _, chain := range chains {
+		ends = append(ends, slices.MinFunc(chain, func(a, b *x509.Certificate) int { return a.NotAfter.Compare(b.NotAfter) }).NotAfter)
+	}
+	return slices.MaxFunc(ends, time.Time.Compare)
+}
+
 // Listening is the configuration of a listener that admits the given roles.
 func (id *Identity) Listening(roles ...Role) *tls.Config {
 	return &tls.Config{

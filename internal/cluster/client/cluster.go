@@ -61,6 +61,9 @@ func New(config Config) *Cluster {
 	return &Cluster{config: config, timing: usual, learnt: map[string]string{}}
 }
 
+// Identity is what the client shows, or nil in plain text.
+func (c *Cluster) Identity() *certs.Identity { return c.config.Identity }
+
 // Call is some work with the leader. It must be safe to repeat.
 type Call func(ctx context.Context, leader *grpc.ClientConn) error
 

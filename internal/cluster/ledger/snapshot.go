@@ -103,6 +103,23 @@ func ReadSnapshot(from io.Reader) (*Snapshot, error) {
 	return s, nil
 }
 
+// IsSnapshot reports whether a file starts as a snapshot does, in any format.
+func IsSnapshot(file io.Reader) bool {
+	header := &pb.SnapshotHeader{}
+	return (&records{Reader: bufio.NewReader(file)}).next(header) == nil && header.GetFormat() > 0 && header.GetEpoch() > 0
+}
+
+// CopySnapshot copies a snapshot of any format, and counts its jobs and bytes.
+func CopySnapshot(to io.Writer, from io.Reader) (jobs, size uint64, err error) {
+	var start bytes.Buffer
+	header := &pb.SnapshotHeader{}
+	if err := (&records{Reader: bufio.NewReader(io.TeeReader(from, &start))}).next(header); err != nil {
+		return 0, 0, err
+	}
+	copied, err := io.Copy(to, io.MultiReader(&start, from))
+	return header.GetJobs(), uint64(copied), err
+}
+
 // records reads length-prefixed messages and sums them. Unlike protodelim it
 // allocates as bytes arrive, since a damaged length may be huge.
 type records struct {

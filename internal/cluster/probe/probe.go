@@ -11,6 +11,8 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/collectors"
 	"github.com/prometheus/client_golang/prometheus/promhttp"
+
+	"github.com/rankspan/rankspan/internal/cluster/certs"
 )
 
 // Subject is a coordinator or a worker.
@@ -53,4 +55,13 @@ func Flag(name, help string, read func() bool) prometheus.Collector {
 		}
 		return 0
 	})
+}
+
+// Expiry is the metric of a process's certificate, or none in plain text.
+func Expiry(identity *certs.Identity) []prometheus.Collector {
+	if identity == nil {
+		return nil
+	}
+	const help = "When this process's certificate or its CA expires, in seconds since 1970."
+	return []prometheus.Collector{Gauge("rankspan_certificate_expiry_timestamp_seconds", help, func() float64 { return float64(identity.Expiry().Unix()) })}
 }

@@ -1,6 +1,7 @@
 package server_test
 
 import (
+	"fmt"
 	"io"
 	"net"
 	"net/http"
@@ -98,6 +99,29 @@ func TestEachRoleReachesOnlyItsOwnService(t *testing.T) {
 			}
 		}
 	}
+	// Each of the ten calls that need a role was refused twice, and each of those three connections.
+	netkit.Eventually(t, "the refusals to be counted", func() bool { return n.metric("rankspan_refused_total") >= 2*10+3 })
+}
+
+func TestTheMetricOfExpiryFollowsARenewal(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	must(t, certs.Issue(dir, nil, time.Hour))
+	n := startNode(t, func(c *server.Config) { c.Store.Identity = identity(t, dir, certs.Peer) })
+	for _, life := range []time.Duration{5 * time.Hour, 100 * time.Hour} {
+		must(t, certs.Issue(dir, nil, life))
+		expiry := time.Unix(int64(n.metric("rankspan_certificate_expiry_timestamp_seconds")), 0)
+		if left := time.Until(expiry); (left - life).Abs() > 30*time.Minute {
+			t.Errorf("a certificate for %v has %v left", life, left)
+		}
+	}
+}
+
+func (n *node) metric(name string) (value float64) {
+	_, rest, _ := strings.Cut(n.probe("/metrics"), "\n"+name+" ")
+	_, err := fmt.Sscan(rest, &value)
+	must(n.t, err)
+	return value
 }
 
 // probe returns the status line and the body of a page on the node's HTTP port.

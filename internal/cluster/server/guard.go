@@ -35,13 +35,22 @@ func (s *Server) authorize(ctx context.Context, method string) error {
 		info, _ = caller.AuthInfo.(credentials.TLSInfo)
 	}
 	if len(info.State.VerifiedChains) == 0 {
-		return status.Error(codes.Unauthenticated, "no certificate")
+		return s.refuse(ctx, status.Error(codes.Unauthenticated, "no certificate"))
 	}
 	service, _, _ := strings.Cut(strings.TrimPrefix(method, "/"), "/")
 	if err := certs.Require(info.State.VerifiedChains[0][0], admitted[service]...); err != nil {
-		return status.Error(codes.PermissionDenied, err.Error())
+		return s.refuse(ctx, status.Error(codes.PermissionDenied, err.Error()))
 	}
 	return nil
+}
+
+// refuse notes the error with which a caller is turned away, and returns it.
+func (s *Server) refuse(ctx context.Context, err error) error {
+	if caller, ok := peer.FromContext(ctx); ok {
+		method, _ := grpc.Method(ctx)
+		s.refusals.note(caller.Addr, method+": "+status.Convert(err).Message())
+	}
+	return err
 }
 
 // contain, when deferred, turns a panic into an error, so that one job cannot end the node.

@@ -34,7 +34,7 @@ func newMetrics() *metrics {
 // Metrics returns the node's Prometheus metrics.
 func (s *Server) Metrics() []prometheus.Collector {
 	all := []prometheus.Collector{
-		s.metrics.reports, s.metrics.lost, s.metrics.commits,
+		s.metrics.reports, s.metrics.lost, s.metrics.commits, s.refusals.total,
 		probe.Flag("rankspan_leader", "Whether this node leads.", func() bool { return s.leader.Load() != nil }),
 		probe.Flag("rankspan_ready", "Whether this node has caught up and knows a leader.", func() bool { return s.Ready() == nil }),
 		probe.Gauge("rankspan_raft_term", "Raft's term, which rises with each election.", func() float64 {
@@ -56,7 +56,7 @@ func (s *Server) Metrics() []prometheus.Collector {
 	for state := pb.JobState_JOB_STATE_RUNNING; state <= pb.JobState_JOB_STATE_CANCELLED; state++ {
 		all = append(all, s.jobGauge(state))
 	}
-	return all
+	return append(all, probe.Expiry(s.config.Store.Identity)...)
 }
 
 func (s *Server) workerGauge(name, help string, count func(scheduler.WorkerLoad) int) prometheus.Collector {

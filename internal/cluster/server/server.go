@@ -52,6 +52,7 @@ type Server struct {
 	store    *store.Store
 	health   *health.Server
 	metrics  *metrics
+	refusals *refusals
 	uploads  *semaphore.Weighted // bytes of requests that are not stored yet
 	workroom workroom
 
@@ -66,7 +67,7 @@ func Open(config Config) (*Server, error) {
 		return nil, err
 	}
 	return &Server{
-		config: config, log: config.Store.Log, store: opened, health: health.NewServer(),
+		config: config, log: config.Store.Log, store: opened, health: health.NewServer(), refusals: newRefusals(config.Store.Log),
 		metrics: newMetrics(), uploads: semaphore.NewWeighted(2 * protocol.MaxJobBytes), workroom: newWorkroom(),
 	}, nil
 }
@@ -107,7 +108,7 @@ func (s *Server) newAPI() *grpc.Server {
 		grpc.KeepaliveEnforcementPolicy(keepalive.EnforcementPolicy{MinTime: 5 * time.Second, PermitWithoutStream: true}),
 	}
 	if identity := s.config.Store.Identity; identity != nil {
-		options = append(options, grpc.Creds(credentials.NewTLS(identity.Listening(certs.Roles()...))))
+		options = append(options, grpc.Creds(watchedTLS{credentials.NewTLS(identity.Listening(certs.Roles()...)), s.refusals}))
 	}
 	api := grpc.NewServer(options...)
 	pb.RegisterNodeServiceServer(api, nodeService{Server: s})

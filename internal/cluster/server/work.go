@@ -70,8 +70,7 @@ func (s workService) Work(stream pb.WorkService_WorkServer) error {
 	}
 	hello := first.GetHello()
 	if err := s.checkHello(hello); err != nil {
-		s.log.Warn("turned a worker away", "error", status.Convert(err).Message())
-		return err
+		return s.refuse(stream.Context(), err)
 	}
 	l, err := s.leading()
 	if err != nil {

@@ -103,9 +103,9 @@ func (w *Worker) Ready() error {
 
 // Metrics returns the worker's Prometheus metrics.
 func (w *Worker) Metrics() []prometheus.Collector {
-	return []prometheus.Collector{
+	return append(probe.Expiry(w.Cluster.Identity()),
 		w.shards, w.busy,
 		probe.Flag("rankspan_worker_connected", "Whether the worker has a session with a leader.", w.connected.Load),
 		probe.Gauge("rankspan_worker_threads", "Shards that the worker runs at once.", func() float64 { return float64(w.Threads) }),
-	}
+	)
 }
