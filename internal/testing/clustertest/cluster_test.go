@@ -23,8 +23,8 @@ import (
 
 type node struct {
 	*process
-	id, api, http, dir string
-	args               []string
+	id, api, raft, http, dir string
+	args                     []string
 }
 
 func (n *node) start(t testing.TB) { n.process = start(t, "coordinator", n.args...) }
@@ -68,8 +68,8 @@ func newCluster(t testing.TB, size int, flags ...string) *cluster {
 	must(t, certs.Issue(c.certs, nil, time.Hour))
 	var peers []string
 	for k := range size {
-		n := &node{id: string(rune('a' + k)), api: netkit.FreeAddress(t), http: netkit.FreeAddress(t), dir: t.TempDir()}
-		c.nodes, peers = append(c.nodes, n), append(peers, n.id+"="+netkit.FreeAddress(t))
+		n := &node{id: string(rune('a' + k)), api: netkit.FreeAddress(t), raft: netkit.FreeAddress(t), http: netkit.FreeAddress(t), dir: t.TempDir()}
+		c.nodes, peers = append(c.nodes, n), append(peers, n.id+"="+n.raft)
 	}
 	for _, n := range c.nodes {
 		n.args = append([]string{"serve", "--id", n.id, "--data-dir", n.dir, "--listen", n.api, "--http-listen", n.http,
