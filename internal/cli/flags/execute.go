@@ -27,6 +27,7 @@ var version string
 // Execute runs a program. The first SIGINT or SIGTERM ends its context, and a
 // second one ends the process.
 func Execute(root *cobra.Command) int {
+	abortOnCrash()
 	tuneCollector()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
