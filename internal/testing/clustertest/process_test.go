@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"strings"
 	"sync"
 	"syscall"
@@ -28,6 +29,10 @@ func TestMain(m *testing.M) {
 			_, _ = io.Copy(io.Discard, os.Stdin)
 			os.Exit(3)
 		}()
+		os.Exit(program())
+	}
+	// Slurm starts a program through a link of that name.
+	if program := programs[filepath.Base(os.Args[0])]; program != nil {
 		os.Exit(program())
 	}
 	os.Exit(m.Run())
