@@ -7,10 +7,12 @@ import (
 )
 
 const (
-	// maxLowBits caps the low table at 2^24 LRs, of at most twelve bytes each.
-	maxLowBits = 24
-	// strideBits is how many bits above the low table are counted without a poll.
-	strideBits = 10
+	// maxLowBits caps the low table at 2^25 LRs, of twelve bytes each.
+	maxLowBits = 25
+	// A batch of maxBatchLRs takes a fraction of a second, which is how long a yield may wait.
+	maxBatchLRs = 1 << 20
+	// With many threads the batches shrink, so that together they hold no more than so many whole ones.
+	wholeBatches = 6
 )
 
 // Binary numbers a hypothesis by its code, whose bit k says that a cut follows
@@ -21,6 +23,9 @@ type Binary struct {
 	// Some of a family are unrejected iff its lr is at most some[free][d], and all
 	// of them iff it is at most all[free][d].
 	some, all byCut
+
+	batchLRs, threads int
+	spare             chan *batch // idle ones, with their memory
 }
 
 // Count tallies the hypotheses of the finished indexes. It does not depend on
@@ -30,19 +35,19 @@ type Count struct {
 }
 
 // NewBinary prepares to scan the Codes(n) hypotheses of a sample of n units. It
-// builds a table that grows with n to at most 200 MiB, on so many threads (at least
-// one), and fails if ctx ends first.
+// builds a table that grows with n to at most 400 MiB, on so many threads (at least
+// one), and fails if ctx ends first. So many scans at once take up to 100 MiB more.
 func NewBinary(ctx context.Context, s *lr.Sample, q lr.Critical, threads int) (*Binary, error) {
-	// Meeting a little past the middle balances building the table against searching it.
-	return newBinary(ctx, s, q, 1<<min(s.Len()/2+1, maxLowBits), max(threads, 1))
+	// Meeting in the middle balances building the table against searching it.
+	return newBinary(ctx, s, q, 1<<min(s.Len()/2, maxLowBits), maxBatchLRs, max(threads, 1))
 }
 
-func newBinary(ctx context.Context, s *lr.Sample, q lr.Critical, lowLimit, threads int) (*Binary, error) {
+func newBinary(ctx context.Context, s *lr.Sample, q lr.Critical, lowLimit, batchLRs, threads int) (*Binary, error) {
 	p, err := newPrefixes(s, q)
 	if err != nil {
 		return nil, err
 	}
-	b := &Binary{prefixes: p}
+	b := &Binary{prefixes: p, batchLRs: batchLRs, threads: threads, spare: make(chan *batch, threads)}
 	b.some.fill(-1)
 	b.all.fill(hopeless)
 	for free := range p.n + 1 {
@@ -67,20 +72,45 @@ func (b *Binary) Scan(ctx context.Context, s Shard) (Result, Count, error) {
 	if err != nil {
 		return Result{}, Count{}, err
 	}
-	scan := binaryScan{Binary: b, cursor: c, whole: newFamilies(b.prefixes)}
+	scan := b.newScan(c, b.takeBatch())
 	scan.visit(family{free: b.n}, 0)
+	scan.flush()
 	scan.whole.drain(b.holdsUnrejected, scan.accept)
-	return scan.Result, Count{scan.decided, scan.unrejected.total()}, nil
+	b.putBatch(scan.batch)
+	return scan.Result, scan.counted, nil
+}
+
+func (b *Binary) takeBatch() *batch {
+	select {
+	case spare := <-b.spare:
+		return spare
+	default:
+		return &batch{Binary: b, mostLRs: min(b.batchLRs, max(wholeBatches*b.batchLRs/b.threads, 1))}
+	}
+}
+
+func (b *Binary) putBatch(spare *batch) {
+	select {
+	case b.spare <- spare:
+	default:
+	}
 }
 
 func (b *Binary) holdsUnrejected(f family) bool { return f.lr <= b.some[f.free][f.d] }
 
+func (b *Binary) holdsRejected(f family) bool { return f.lr > b.all[f.free][f.d] }
+
 type binaryScan struct {
 	*Binary
 	cursor
-	decided    uint64
-	unrejected tally
-	whole      *families // counted, but their free blocks are yet to be accepted
+	counted Count // the codes up to the last flush
+	since   Count // the later ones, but for the unrejected of the batch
+	batch   *batch
+	whole   *families // counted, but their free blocks are yet to be accepted
+}
+
+func (b *Binary) newScan(c cursor, empty *batch) binaryScan {
+	return binaryScan{Binary: b, cursor: c, batch: empty, whole: newFamilies(b.prefixes)}
 }
 
 // familySize is the number of ways to partition the free units.
@@ -91,17 +121,25 @@ func familySize(f family) uint64 { return Codes(max(f.free, 1)) }
 func (s *binaryScan) visit(f family, first uint64) (unrejected bool) {
 	size := familySize(f)
 	share := s.overlap(first, size)
+	s.work += f.free
 	switch {
 	case share == 0:
 		return false
 	case !s.holdsUnrejected(f):
-		s.decided += share
+		s.since.Decided += share
 		return false
+	case share == size && size <= s.batch.mostCodes() && s.batch.codes+size > s.batch.mostCodes():
+		s.flush()
+	}
+	switch {
 	case s.stopsAt(max(first, s.shard.Start)):
 		return false
-	case share == size && (f.free < len(s.low)+strideBits || f.lr <= s.all[f.free][f.d]):
-		s.decided += size
-		s.count(f)
+	case share == size && (size <= s.batch.mostCodes() || !s.holdsRejected(f)):
+		if s.since.Decided += size; s.holdsRejected(f) {
+			s.batch.add(f)
+		} else {
+			s.since.Unrejected += size
+		}
 		s.whole.add(f)
 		return true
 	}
@@ -116,22 +154,14 @@ func (s *binaryScan) visit(f family, first uint64) (unrejected bool) {
 	return unrejected
 }
 
-// count tallies the unrejected members of a family that has some.
-func (s *binaryScan) count(f family) {
-	s.work += f.free
-	switch {
-	case f.lr <= s.all[f.free][f.d]:
-		s.unrejected.sum += familySize(f)
-	case f.free < len(s.low):
-		groups := s.low[f.free]
-		for d := range groups {
-			s.unrejected.add(&groups[d], s.q[f.d+d]-f.lr)
-		}
-	default:
-		for start := range f.free {
-			if part := s.narrow(f, start); s.holdsUnrejected(part) {
-				s.count(part)
-			}
-		}
+// flush counts the batch. If the context ends first, the scan ends where the batch began.
+func (s *binaryScan) flush() {
+	if unrejected, ok := s.batch.count(s.ctx); ok {
+		s.counted.Decided += s.since.Decided
+		s.counted.Unrejected += s.since.Unrejected + unrejected
+	} else {
+		s.End = s.shard.Start + s.counted.Decided
 	}
+	s.since = Count{}
+	s.work += pollWork
 }

@@ -3,7 +3,6 @@ package hypspace
 import (
 	"context"
 	"fmt"
-	"math/bits"
 
 	"github.com/rankspan/rankspan/internal/method/ordered"
 	"github.com/rankspan/rankspan/pkg/lr"
@@ -94,27 +93,12 @@ func (s *blockScan) check(start, end int, first uint64) {
 	if s.overlap(first, parts) == 0 || s.stopsAt(from) {
 		return
 	}
-	s.work += s.n
 	c := s.candidate(start, end)
-	if c.hasWitness() {
+	accepted, reached := c.decide(s.ctx, uint(from-first), uint(min(s.End-first, parts)))
+	s.work += s.n + c.searches*pollWork
+	if accepted {
 		s.accept(start, end)
-		return
-	}
-	doubtful := c.doubtfulLevels()
-	for last := min(first+parts, s.End); from < last; {
-		// Consecutive parts that differ only in their low bits are searched as one.
-		free := min(bits.TrailingZeros64(from), bits.Len64(last-from)-1)
-		for _, levels := range doubtful {
-			if c.search(s.ctx, levels, uint(from-first), free) {
-				s.accept(start, end)
-				return
-			}
-			s.work += pollWork
-		}
-		if s.ctx.Err() != nil {
-			s.End = from
-			return
-		}
-		from += 1 << free
+	} else if first+uint64(reached) < min(first+parts, s.End) {
+		s.End = first + uint64(reached)
 	}
 }

@@ -1,5 +1,10 @@
 package hypspace
 
+import (
+	"context"
+	"math/bits"
+)
+
 // candidate is a block to be accepted or rejected.
 type candidate struct {
 	*Blocks
@@ -7,7 +12,8 @@ type candidate struct {
 	own        partial
 	// around[t] is the minimum contribution of a whole hypothesis with the block, for slope t.
 	around []contribution
-	steps  int // of its searches so far
+	// How many searches it has taken so far, and their steps.
+	searches, steps int
 }
 
 // partial is the equalities and the LR of some of a hypothesis's blocks.
@@ -20,12 +26,36 @@ type partial struct {
 type levelRange struct{ first, last int }
 
 func (b *Blocks) candidate(start, end int) candidate {
-	c := candidate{b, start, end, partial{end - start - 1, b.lr(start, end)}, make([]contribution, len(b.lines.slopes)), 0}
+	c := candidate{b, start, end, partial{end - start - 1, b.lr(start, end)}, make([]contribution, len(b.lines.slopes)), 0, 0}
 	for t, slope := range b.lines.slopes {
 		left, right := b.lines.left[start][t], b.lines.right[b.n-end][t]
 		c.around[t] = contribution{left.least + right.least + c.own.lr - slope*fixed(c.own.d), left.d + right.d + c.own.d}
 	}
 	return c
+}
+
+// decide accepts the block if the parts [from, to) hold an unrejected hypothesis, and may
+// if others do. If it does not, it has ruled out the parts before reached, which is to
+// unless ctx ended.
+func (c *candidate) decide(ctx context.Context, from, to uint) (accepted bool, reached uint) {
+	if c.hasWitness() {
+		return true, to
+	}
+	doubtful := c.doubtfulLevels()
+	for from < to {
+		// Consecutive parts that differ only in their low bits are searched as one.
+		free := min(bits.TrailingZeros(from), bits.Len(to-from)-1)
+		for _, levels := range doubtful {
+			if c.searches++; c.search(ctx, levels, from, free) {
+				return true, to
+			}
+		}
+		if ctx.Err() != nil {
+			break
+		}
+		from += 1 << free
+	}
+	return false, from
 }
 
 // leastLR is line t's lower bound on the LR of the hypotheses with the block and d equalities.

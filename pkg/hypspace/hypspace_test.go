@@ -106,7 +106,7 @@ type scanner struct {
 func scanners() []scanner {
 	s, q := prepare(testkit.Uniform(30, 14, 1), 0.05)
 	long, longQ := prepare(testkit.Uniform(120, 60, 1), 0.05)
-	want, codes := must(ordered.Cubic(context.Background(), s, q)), must(newBinary(context.Background(), s, q, 64, 1))
+	want, codes := must(ordered.Cubic(context.Background(), s, q)), must(newBinary(context.Background(), s, q, 64, 512, 1))
 	return []scanner{
 		{"binary", Codes(30), func(ctx context.Context, shard Shard) (Result, error) {
 			found, _, err := codes.Scan(ctx, shard)

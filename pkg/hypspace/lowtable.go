@@ -3,7 +3,6 @@ package hypspace
 import (
 	"cmp"
 	"context"
-	"slices"
 
 	"golang.org/x/sync/errgroup"
 )
@@ -16,7 +15,7 @@ type lowTable [][]sortedLRs
 // newLowTable tabulates cut after cut while the LRs number at most limit.
 func newLowTable(ctx context.Context, p *prefixes, limit, threads int) (lowTable, error) {
 	useful := usefulLRs(p)
-	table := lowTable{{newSortedLRs([]fixed{0})}}
+	table := lowTable{{newSortedLRs(make([]fixed, 1, 1+window), make([]uint32, indexRoom(1)))}}
 	for end := 1; end <= p.n; end++ {
 		// shorter is what remains of the group [end][d] without its last block.
 		shorter := func(d, start int) []fixed {
@@ -45,7 +44,7 @@ func newLowTable(ctx context.Context, p *prefixes, limit, threads int) (lowTable
 				for start := range end {
 					lrs = mergeShifted(lrs, shorter(d, start), p.last[end][start])
 				}
-				groups[d] = newSortedLRs(lrs)
+				groups[d] = newSortedLRs(lrs, make([]uint32, indexRoom(len(lrs))))
 				return nil
 			})
 		}
@@ -71,20 +70,4 @@ func usefulLRs(p *prefixes) *byCut {
 		}
 	}
 	return &useful
-}
-
-// mergeShifted merges more, with shift added to each, into lrs. Both are sorted.
-func mergeShifted(lrs, more []fixed, shift fixed) []fixed {
-	i, j := len(lrs)-1, len(more)-1
-	lrs = slices.Grow(lrs, len(more))[:len(lrs)+len(more)]
-	for i >= 0 && j >= 0 {
-		old, added := lrs[i], more[j]+shift
-		lrs[i+j+1] = max(old, added)
-		tookOld := int(passes(added, old))
-		i, j = i-tookOld, j-1+tookOld
-	}
-	for ; j >= 0; j-- {
-		lrs[j] = more[j] + shift
-	}
-	return lrs
 }

@@ -4,106 +4,137 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+	"sort"
 )
 
-// window is how many LRs a search compares at once.
-const window = 8
+const (
+	// window is how many LRs a search compares at once.
+	window = 4
+	// An index has a segment for every segmentLRs, but few enough to stay in the cache.
+	segmentLRs  = 32
+	maxSegments = 128
+)
 
 // sortedLRs is a group of LRs with an index, which finds a limit's place in about two
-// reads of memory. A binary search of a large group would miss the cache a dozen times.
+// reads of memory. The index cuts the LRs' span into equal segments, and each segment
+// into as many equal buckets as it has LRs, so that a bucket holds about one LR
+// wherever they crowd.
 type sortedLRs struct {
-	lrs []fixed // its capacity holds a window more, above every limit
-	// The LRs of bucket b, which is lr >> shift, are lrs[bucket[b]:bucket[b+1]].
-	bucket []uint32
-	shift  uint
+	lrs     []fixed  // its capacity holds a window more, above every limit
+	buckets []uint32 // so many LRs lie before each
+	ruler
 }
 
-func newSortedLRs(lrs []fixed) sortedLRs {
+// ruler finds an LR's bucket.
+type ruler struct {
+	segments []uint32 // so many LRs, and buckets, lie before each
+	least    fixed
+	// An LR's distance from the least, times scale, has its segment in the upper 64 bits.
+	scale uint64
+}
+
+// bucket never falls as lr rises from the least LR to the greatest.
+func (r *ruler) bucket(lr fixed) uint32 {
+	segment, place := bits.Mul64(uint64(lr-r.least), r.scale)
+	end, first := r.segments[segment+1], r.segments[segment]
+	return first + uint32(place>>32*uint64(end-first)>>32)
+}
+
+// indexRoom is the length of the index of so many LRs.
+func indexRoom(size int) int { return segmentCount(size) + size + 3 }
+
+func segmentCount(size int) int { return min(size/segmentLRs+1, maxSegments) }
+
+// newSortedLRs indexes lrs, whose capacity holds a window more, in index, whose length is indexRoom.
+func newSortedLRs(lrs []fixed, index []uint32) sortedLRs {
 	if len(lrs) == 0 {
 		return sortedLRs{}
 	}
-	padded := append(lrs, slices.Repeat([]fixed{math.MaxInt64}, window)...)
-	greatest := lrs[len(lrs)-1]
-	s := sortedLRs{lrs: padded[:len(lrs)], shift: uint(bits.Len64(uint64(greatest) / uint64(len(lrs))))}
-	s.bucket = make([]uint32, greatest>>s.shift+2)
-	for _, lr := range lrs {
-		s.bucket[lr>>s.shift+1]++
+	for k := range window {
+		lrs[:len(lrs)+window][len(lrs)+k] = math.MaxInt64
 	}
-	for b := 1; b < len(s.bucket); b++ {
-		s.bucket[b] += s.bucket[b-1]
+	clear(index)
+	segments := segmentCount(len(lrs))
+	s := sortedLRs{lrs, index[segments+1:], ruler{index[:segments+1], lrs[0], math.MaxUint64}}
+	if span := uint64(s.greatest()-s.least) + 1; span > uint64(segments) {
+		s.scale, _ = bits.Div64(uint64(segments), 0, span)
+	}
+	for g := range segments {
+		s.segments[g+1] = uint32(sort.Search(len(lrs), func(k int) bool {
+			segment, _ := bits.Mul64(uint64(lrs[k]-s.least), s.scale)
+			return segment > uint64(g)
+		}))
+	}
+	for k, lr := range lrs {
+		s.buckets[s.bucket(lr)+1] = uint32(k + 1)
+	}
+	before := uint32(0)
+	for b, set := range s.buckets {
+		before = max(before, set)
+		s.buckets[b] = before
 	}
 	return s
 }
 
+func (s *sortedLRs) greatest() fixed { return s.lrs[len(s.lrs)-1] }
+
 // atMost is the number of LRs that do not exceed limit.
 func (s *sortedLRs) atMost(limit fixed) int {
-	count, _ := slices.BinarySearch(s.lrs, limit+1)
-	return count
-}
-
-// tally sums atMost over many groups and limits. It answers them in batches, one
-// read of memory at a time for the whole batch, so that the cache misses overlap.
-type tally struct {
-	sum     uint64
-	waiting int
-	queries [128]query
-}
-
-type query struct {
-	group *sortedLRs
-	limit fixed
-	first int // of the limit's bucket, where the window starts
-	// The window's ends. Reading them early brings in both of its cache lines.
-	head, tail fixed
-}
-
-func (q *query) window() *[window]fixed {
-	return (*[window]fixed)(q.group.lrs[q.first : q.first+window])
+	switch {
+	case len(s.lrs) == 0 || limit < s.lrs[0]:
+		return 0
+	case limit >= s.greatest():
+		return len(s.lrs)
+	}
+	b := s.bucket(limit)
+	within, _ := slices.BinarySearch(s.lrs[s.buckets[b]:s.buckets[b+1]], limit+1)
+	return int(s.buckets[b]) + within
 }
 
 // passes is 1 if lr <= limit and 0 if not. It has no branch to mispredict.
 func passes(lr, limit fixed) uint64 { return uint64(lr-limit-1) >> 63 }
 
-func (t *tally) add(group *sortedLRs, limit fixed) {
-	switch size := len(group.lrs); {
-	case size == 0 || limit < group.lrs[0]:
-	case limit >= group.lrs[size-1]:
-		t.sum += uint64(size)
-	default:
-		t.queries[t.waiting] = query{group: group, limit: limit}
-		if t.waiting++; t.waiting == len(t.queries) {
-			t.total()
-		}
-	}
-}
+// mostSearches is how many searches go together, so that their cache misses overlap.
+const mostSearches = 256
 
-// total answers the waiting queries and returns the sum so far.
-func (t *tally) total() uint64 {
-	batch := t.queries[:t.waiting]
-	t.waiting = 0
-	for k := range batch {
-		q := &batch[k]
-		q.first = int(q.group.bucket[q.limit>>(q.group.shift&63)])
+// sumAtMost sums atMost(limit - lr) over up to mostSearches others. Each of those
+// differences lies between the least LR and the greatest.
+func (s *sortedLRs) sumAtMost(limit fixed, others []fixed) (sum uint64) {
+	var crowded [mostSearches]fixed // put off, since a call would spill the loop's registers
+	var waiting uint
+	var room [mostSearches]uint32
+	firsts, padded := room[:len(others)], s.lrs[:len(s.lrs)+window]
+	for k, other := range others {
+		firsts[k] = s.buckets[s.bucket(limit-other)]
 	}
-	for k := range batch {
-		q := &batch[k]
-		lrs := q.window()
-		q.head, q.tail = lrs[0], lrs[window-1]
-	}
-	sum := t.sum
-	for k := range batch {
-		q := &batch[k]
-		if q.tail <= q.limit {
-			end := q.group.bucket[q.limit>>q.group.shift+1]
-			within, _ := slices.BinarySearch(q.group.lrs[q.first:end], q.limit+1)
-			sum += uint64(q.first + within)
+	for k, other := range others {
+		first, left := int(firsts[k]), limit-other
+		near := (*[window]fixed)(padded[first : first+window])
+		if near[3] <= left {
+			crowded[waiting%mostSearches] = left
+			waiting++
 			continue
 		}
-		sum += uint64(q.first) + passes(q.head, q.limit)
-		for _, lr := range q.window()[1 : window-1] {
-			sum += passes(lr, q.limit)
-		}
+		sum += uint64(first) + passes(near[0], left) + passes(near[1], left) + passes(near[2], left)
 	}
-	t.sum = sum
+	for _, left := range crowded[:waiting] {
+		sum += uint64(s.atMost(left))
+	}
 	return sum
+}
+
+// mergeShifted merges more, with shift added to each, into lrs, which has the capacity. Both are sorted.
+func mergeShifted(lrs, more []fixed, shift fixed) []fixed {
+	i, j := len(lrs)-1, len(more)-1
+	lrs = lrs[:len(lrs)+len(more)]
+	for i >= 0 && j >= 0 {
+		old, added := lrs[i], more[j]+shift
+		lrs[i+j+1] = max(old, added)
+		tookOld := int(passes(added, old))
+		i, j = i-tookOld, j-1+tookOld
+	}
+	for ; j >= 0; j-- {
+		lrs[j] = more[j] + shift
+	}
+	return lrs
 }

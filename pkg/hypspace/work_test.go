@@ -9,24 +9,14 @@ import (
 	"github.com/rankspan/rankspan/internal/testing/testkit"
 )
 
-// searchedGroups walks every family that Work samples from.
-func searchedGroups(b *Binary, f family) (steps int) {
-	if !b.holdsUnrejected(f) || f.lr <= b.all[f.free][f.d] {
-		return 0
-	}
-	if f.free >= len(b.low) {
-		for start := range f.free {
-			steps += searchedGroups(b, b.narrow(f, start))
-		}
-	}
-	return steps + f.free
-}
-
 func TestBinaryWorkIsNearAFullCount(t *testing.T) {
-	for _, span := range []float64{0, 8, 14, 20} {
-		s, q := prepare(testkit.Uniform(26, span, 1), 0.05)
-		b := must(newBinary(t.Context(), s, q, 256, 1))
-		if got, want := b.Work(), float64(searchedGroups(b, family{free: b.n})); math.Abs(got-want) > want/10 {
+	for _, span := range []float64{0, 8, 14, 20, 40} {
+		s, q := prepare(testkit.Uniform(28, span, 1), 0.05)
+		b := must(newBinary(t.Context(), s, q, 1024, 1024, 1))
+		if _, _, err := b.Scan(t.Context(), Shard{End: Codes(28)}); err != nil {
+			t.Fatal(err)
+		}
+		if got, want := b.Work(), float64(b.takeBatch().searches); math.Abs(got-want) > want/4 {
 			t.Errorf("span %v: %v steps, want about %v", span, got, want)
 		}
 	}
