@@ -30,7 +30,7 @@ func (m binaryMethod) tables(ctx context.Context, p *Plan, threads int) (*hypspa
 
 func (m binaryMethod) forecast(ctx context.Context, p *Plan, threads int) (time.Duration, error) {
 	const (
-		quickUnits = 52 // no smaller table takes more than some minutes
+		quickUnits = 55 // no smaller table takes more than some minutes
 		step       = 10 // nanoseconds. Tables and machines differ by a factor of some two
 	)
 	if p.sample.Len() <= quickUnits {
