@@ -137,3 +137,27 @@ func BenchmarkPairwiseJob(b *testing.B) {
 		})
 	}
 }
+
+func TestShardedDrawsGiveTheAnswerOfOneShard(t *testing.T) {
+	units := testkit.Uniform(20_000, 50, 1)
+	table := job.Table{Names: units.Names, Estimates: units.Estimates, SEs: units.SEs}
+	for _, m := range []job.Method{job.Tukey, job.Stepdown} {
+		spec := pairwiseSpec(m)
+		spec.Draws = 100
+		var results []*job.Result
+		for format, size := range []uint64{1, 100} {
+			plan, err := job.NewPlanFor(uint32(format+1), spec, table)
+			if err != nil || plan.Shape.Size != size {
+				t.Fatalf("format %d: %v", format+1, err)
+			}
+			r, err := embedded.Run(t.Context(), plan, embedded.Options{})
+			if err != nil {
+				t.Fatal(err)
+			}
+			results = append(results, r)
+		}
+		if !reflect.DeepEqual(results[0], results[1]) {
+			t.Errorf("%s: the critical values are %v and %v", m, results[0].Critical, results[1].Critical)
+		}
+	}
+}

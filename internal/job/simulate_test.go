@@ -88,7 +88,9 @@ func TestCoverageCheckRunsUnaskedOnlyWhereCheap(t *testing.T) {
 	}{
 		{job.Ordered, 2000, 0.05, job.AutoCoverage, 200},
 		{job.Bracket, 10, 0.05, job.AutoCoverage, 200},
-		{job.Ordered, 2001, 0.05, job.AutoCoverage, 0},
+		{job.Ordered, 2410, 0.05, job.AutoCoverage, 165},
+		{job.Ordered, 40_000, 0.05, job.AutoCoverage, 10},
+		{job.Ordered, 40_001, 0.05, job.AutoCoverage, 0},
 		{job.Ordered, 10, 0.5, job.AutoCoverage, 0},
 		{job.Stepdown, 10, 0.05, job.AutoCoverage, 0},
 		{job.Ordered, 10, 0.05, 0, 0},
