@@ -48,7 +48,9 @@ func Plain(err error) error {
 // Submit returns once the cluster has stored the job. Repeating it makes no second job.
 func (c *Cluster) Submit(ctx context.Context, id string, spec job.Spec, table job.Table) error {
 	request := &pb.SubmitRequest{JobId: id, Spec: wire.FromSpec(spec), Table: wire.FromTable(table)}
-	needs, note := wire.Needs(request), wire.TakeNote(request.GetTable())
+	// The source is sent apart, since a leader of format 1 would refuse the job for it.
+	needs, source := wire.Needs(request), request.Table.Source
+	request.Table.Source = nil
 	pieces, err := chunk.Encode(request)
 	if err != nil {
 		return fault.Invalid(err)
@@ -65,8 +67,8 @@ func (c *Cluster) Submit(ctx context.Context, id string, spec job.Spec, table jo
 		if err != nil {
 			return err
 		}
-		if note != nil && reads > wire.FirstFormat {
-			_ = stream.Send(&pb.SubmitRequest{Table: note}) // the reason comes below
+		if source != nil && reads > wire.FirstFormat {
+			_ = stream.Send(&pb.SubmitRequest{Table: &pb.Table{Source: source}}) // the reason comes below
 		}
 		for _, piece := range pieces {
 			if stream.Send(chunk.Wrap[pb.SubmitRequest](piece)) != nil {

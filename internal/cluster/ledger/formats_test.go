@@ -81,3 +81,28 @@ func TestUnknownStoredFieldsAreKept(t *testing.T) {
 		t.Errorf("kept %x of %x", got, unknown)
 	}
 }
+
+func TestRecordsCountFromTheSecondFormatOn(t *testing.T) {
+	for format, want := range map[uint32]uint64{1: 0, 2: 64} {
+		l := newLog(t)
+		number := l.expect(newerJob("a", 1, format), nil)
+		before, step := l.Bytes(), advance(number, 0, 1)
+		step.GetAdvance().GetJobs()[0].GetFold().GetPartial().Figures = []float64{3, 0, 0}
+		l.expect(step, nil)
+		if l.Bytes()-before != want {
+			t.Errorf("format %d: a critical value counts for %d bytes, want %d", format, l.Bytes()-before, want)
+		}
+		if format == 1 {
+			continue
+		}
+		step = advance(number, 1, 2)
+		step.GetAdvance().GetJobs()[0].GetFold().GetPartial().Records = []*pb.Record{{Index: 1, Data: make([]byte, 1000)}}
+		l.expect(step, nil)
+		if l.reopen(); l.Bytes()-before != 2*64+1000 {
+			t.Errorf("two records count for %d bytes", l.Bytes()-before)
+		}
+		if l.expect(end(number, pb.JobState_JOB_STATE_CANCELLED), nil); l.Bytes() != 2048 {
+			t.Errorf("the ended job counts for %d bytes", l.Bytes())
+		}
+	}
+}

@@ -101,16 +101,31 @@ func (j *Job) advance(step *pb.JobAdvance) error {
 }
 
 // weight is what a job counts for. A running one also reserves room for its fold,
-// and for a result that is larger than its plan. It must never grow: replaying a log
-// would then refuse jobs that were acknowledged. The note is free, since some releases drop it.
-func weight(m *pb.StoredJob) uint64 {
-	const fixed, perUnit, perCounter = 2 << 10, 24, 10
+// and for a result that is larger than its plan. Its records count as they come, from
+// format 2 on. The source is free, since a release of format 1 drops it.
+//
+// No release may count a job for more than another does: replaying a log would then
+// refuse jobs that were acknowledged.
+func weight(m *pb.StoredJob, records job.Records) uint64 {
+	const fixed, perUnit, perCounter, perRecord = 2 << 10, 24, 10, 64
 	size := uint64(fixed)
 	for _, piece := range slices.Concat(m.GetPlan(), m.GetResult()) {
 		size += uint64(len(piece))
 	}
 	if m.GetState() == pb.JobState_JOB_STATE_RUNNING {
 		size += perUnit*uint64(m.GetShape().GetUnits()) + perCounter*uint64(m.GetShape().GetCounters())
+		if m.GetPlanFormat() > wire.FirstFormat {
+			for _, r := range records {
+				size += perRecord + uint64(len(r.Data))
+			}
+		}
 	}
 	return size
+}
+
+func (j *Job) weight() uint64 {
+	if !j.Running() {
+		return weight(j.StoredJob, nil)
+	}
+	return weight(j.StoredJob, j.fold.Records)
 }

@@ -78,7 +78,7 @@ func (l *Ledger) Admit(add *pb.AddJob) (*Job, error) {
 	if uint64(len(l.jobs)) >= add.GetMaxJobs() {
 		return nil, fmt.Errorf("%w: it stores %d jobs, and --max-jobs is %d; %s", ErrFull, len(l.jobs), add.GetMaxJobs(), advice)
 	}
-	if need := weight(add.GetJob()); l.bytes+need > add.GetMaxBytes() {
+	if need := weight(add.GetJob(), wire.ToPartial(add.GetJob().GetFold().GetPartial()).Records); l.bytes+need > add.GetMaxBytes() {
 		return nil, fmt.Errorf("%w: its jobs take %d bytes, this one needs %d, and --max-stored-mib allows %d; %s",
 			ErrFull, l.bytes, need, add.GetMaxBytes(), advice)
 	}
@@ -103,7 +103,7 @@ func (l *Ledger) add(add *pb.AddJob) (uint64, error) {
 
 func (l *Ledger) insert(j *Job) {
 	l.jobs[j.Number], l.byID[j.Id] = j, j
-	l.bytes += weight(j.StoredJob)
+	l.bytes += j.weight()
 }
 
 // advance skips jobs that have ended, since a cancellation may overtake reports.
@@ -112,7 +112,9 @@ func (l *Ledger) advance(advance *pb.Advance) error {
 	var errs []error
 	for _, step := range advance.GetJobs() {
 		if j := l.jobs[step.GetJob()]; j != nil && j.Running() {
+			l.bytes -= j.weight()
 			errs = append(errs, j.advance(step))
+			l.bytes += j.weight()
 		}
 	}
 	return errors.Join(errs...)
@@ -130,11 +132,11 @@ func (l *Ledger) end(end *pb.EndJob) error {
 	case end.GetState() == pb.JobState_JOB_STATE_DONE && j.shape.Budget == 0 && !j.shape.Complete(j.fold):
 		return fmt.Errorf("job %s cannot be done: only %d of its %d indexes are", j.Id, j.fold.Done.Len(), j.shape.Size)
 	}
-	l.bytes -= weight(j.StoredJob)
+	l.bytes -= j.weight()
 	j.Progress = j.Measure()
 	j.State, j.Failure, j.Result = end.GetState(), end.GetFailure(), end.GetResult()
 	j.Plan, j.fold = nil, nil
-	l.bytes += weight(j.StoredJob)
+	l.bytes += j.weight()
 	return nil
 }
 
@@ -148,6 +150,6 @@ func (l *Ledger) delete(number uint64) error {
 	}
 	delete(l.jobs, number)
 	delete(l.byID, j.Id)
-	l.bytes -= weight(j.StoredJob)
+	l.bytes -= j.weight()
 	return nil
 }

@@ -46,7 +46,10 @@ func newToy(random *rand.Rand) *toy {
 
 func (j *toy) run(r job.Range) job.Report {
 	found := job.Partial{Inner: merge.Points(toyUnits), Outer: merge.All(toyUnits), Counts: []uint64{0}}
-	for _, count := range j.counts[r.Start:r.End] {
+	for k, count := range j.counts[r.Start:r.End] {
+		if j.format > 1 && count%3 == 0 {
+			found.Records = append(found.Records, job.Record{Index: r.Start + uint64(k), Data: fmt.Append(nil, count)})
+		}
 		found.Counts[0] += count
 		switch at := int(count >> 8 % (toyUnits - 3)); count % 8 {
 		case 0:
@@ -116,8 +119,10 @@ func (w *world) adopt(j *ledger.Job) {
 func (w *world) elect() {
 	if w.random.IntN(2) == 0 {
 		var file bytes.Buffer
+		weight := w.ledger.Bytes()
 		check(w.ledger.Snapshot().Write(&file) == nil, "no snapshot")
 		w.ledger = must(must(ledger.ReadSnapshot(&file)).Ledger())
+		check(w.ledger.Bytes() == weight, "a snapshot of %d bytes opens with %d", weight, w.ledger.Bytes())
 	}
 	w.index++
 	w.epoch = w.index

@@ -1,6 +1,7 @@
 package scheduler
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -95,10 +96,21 @@ func (s *Scheduler) Report(w WorkerID, id LeaseID, r job.Report, took time.Durat
 	if err := t.shape.Check(r); err != nil {
 		return err
 	}
+	if r.Done.Len() == 0 {
+		r.Records = nil // only its bounds count
+	}
+	if slices.ContainsFunc(r.Records, func(record job.Record) bool { return record.Index < r.Done.Start || record.Index >= r.Done.End }) {
+		return errors.New("it has a record of an index that it did not finish")
+	}
 	if contradicts(t.fold.Partial, r.Partial) {
 		return errors.New("its bounds contradict those of earlier reports")
 	}
 	s.release(l)
+	if t.recordBytes += r.Records.Bytes(); t.recordBytes > job.MaxJobRecords {
+		// No node could read such a fold back.
+		t.failure = cmp.Or(t.failure, &Failure{Reason: fmt.Sprintf("its shards' records take over %d MiB", job.MaxJobRecords>>20), Invalid: true})
+		return nil
+	}
 	rest := shard{job.Range{Start: r.Done.End, End: l.End}, l.strikes}
 	if r.Done.Len() > 0 {
 		rest.strikes = 0

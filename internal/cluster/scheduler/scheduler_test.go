@@ -111,6 +111,7 @@ func TestMalformedReportsChangeNothing(t *testing.T) {
 		"rank 4":              {mine.Lease, r, job.Partial{Outer: bounds(1, 4)}},
 		"too few units":       {mine.Lease, r, job.Partial{Inner: merge.Points(2)}},
 		"too many counts":     {mine.Lease, r, job.Partial{Counts: []uint64{1, 2}}},
+		"another's record":    {mine.Lease, r, job.Partial{Records: job.Records{{Index: r.End}}}},
 		"a rank ruled out":    {mine.Lease, r, job.Partial{Inner: bounds(1, 3)}},
 		"a witness ruled out": {mine.Lease, r, job.Partial{Outer: bounds(2, 2)}},
 	} {
@@ -305,4 +306,24 @@ func TestAJobWaitsForAWorkerThatReadsIt(t *testing.T) {
 	if _, waiting := s.Activity(1); waiting {
 		t.Error("the job is still waiting")
 	}
+}
+
+func TestRecordsAreStoredOnceAndUpToTheirLimit(t *testing.T) {
+	s, data, stored := start(huge), make([]byte, job.MaxRecordBytes), &job.Fold{}
+	s.Join("w", 1, 1)
+	for range 100 {
+		order := only(t, s)
+		if known := order.Grant.Known; known != nil && len(known.Records) > 0 {
+			t.Fatal("a worker was sent records")
+		}
+		finish(t, s, order, job.Partial{Inner: merge.Points(3), Records: job.Records{{Index: order.Grant.Range.Start, Data: data}}}, time.Second)
+		change := s.Changes()[0]
+		if stored.Records = append(stored.Records, change.Fold.Records...); change.Ended {
+			if err := huge.Check(job.Report{Partial: stored.Partial}); err != nil || len(stored.Records) != 63 || !change.Failure.Invalid {
+				t.Errorf("%d records are stored, and the job ended with %+v: %v", len(stored.Records), change.Failure, err)
+			}
+			return
+		}
+	}
+	t.Error("the job goes on")
 }

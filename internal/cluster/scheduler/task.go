@@ -15,6 +15,8 @@ type task struct {
 	fold   *job.Fold // every report, stored or not
 	spent  time.Duration
 
+	recordBytes int // of every report
+
 	free     job.Ranges
 	suspects []shard // lost once or more, and to be run again as they were
 	leased   int
@@ -60,6 +62,7 @@ func (s *Scheduler) Has(id JobID) bool { return s.task(id) != nil }
 // what the job has used of its budget.
 func (s *Scheduler) Add(id JobID, format uint32, shape job.Shape, fold *job.Fold, spent time.Duration) {
 	t := &task{id: id, format: format, shape: shape, fold: fold, spent: spent, saved: spent, free: fold.Done.Gaps(shape.Whole())}
+	t.recordBytes = fold.Records.Bytes()
 	if fold.Inner.Len()+fold.Outer.Len() > 0 {
 		t.version = 1
 	}

@@ -27,15 +27,28 @@ func fixtureJob() request {
 	return r
 }
 
+// groupedFixtureJob needs format 2, and has a record for each group.
+func groupedFixtureJob() request {
+	r := request{spec: job.DefaultSpec()}
+	r.spec.Method, r.spec.Draws = job.Stepdown, 500
+	for k := range 4 {
+		r.table.Groups = append(r.table.Groups, job.Group{Name: fmt.Sprint("group ", k), Table: fixtureJob().table})
+	}
+	return r
+}
+
+// fixtureJobs has the job that the fixtures of each format hold.
+var fixtureJobs = map[uint32]func() request{1: fixtureJob, 2: groupedFixtureJob}
+
 // writeFixture leaves a finished job in a snapshot, and the other two in the log.
-func writeFixture(t *testing.T, dir string) {
+func writeFixture(t *testing.T, dir string, r request) {
 	must(t, os.MkdirAll(filepath.Dir(dir), 0o755))
 	must(t, os.Mkdir(dir, 0o755))
 	data := filepath.Join(dir, "data")
 	n := startNode(t, func(c *server.Config) { c.Store.Dir, c.Store.SnapshotBytes = data, 1 })
 	stop := n.startWorker(1)
-	n.submit("done", fixtureJob())
-	n.expect("done", fixtureJob())
+	n.submit("done", r)
+	n.expect("done", r)
 	stop()
 	netkit.Eventually(t, "a snapshot", func() bool {
 		found, _ := filepath.Glob(filepath.Join(data, "snapshots", "*[0-9]", "state.bin"))
@@ -44,20 +57,21 @@ func writeFixture(t *testing.T, dir string) {
 	n.stop()
 	n.config.Store.SnapshotBytes = server.DefaultSnapshotBytes
 	n.start()
-	n.submit("cancelled", fixtureJob())
+	n.submit("cancelled", r)
 	must(t, n.Cancel(t.Context(), "cancelled"))
-	n.halfDone("half", fixtureJob())
+	n.halfDone("half", r)
 	must(t, os.WriteFile(filepath.Join(dir, "jobs.backup"), n.backup(), 0o644))
 	n.stop()
 }
 
 func TestWhatEveryReleaseStoredStillOpens(t *testing.T) {
 	t.Parallel()
-	fixture := func(format int) string { return filepath.Join("testdata", fmt.Sprint("format", format)) }
+	fixture := func(format uint32) string { return filepath.Join("testdata", fmt.Sprint("format", format)) }
 	if *addFixture {
-		writeFixture(t, fixture(int(wire.Format)))
+		writeFixture(t, fixture(wire.Format), fixtureJobs[wire.Format]())
 	}
-	for format := 1; format <= int(wire.FirstFormat); format++ {
+	for format := wire.FirstFormat; format <= wire.Format; format++ {
+		r := fixtureJobs[format]()
 		opened := startNode(t, func(c *server.Config) {
 			must(t, os.CopyFS(c.Store.Dir, os.DirFS(filepath.Join(fixture(format), "data"))))
 		})
@@ -68,16 +82,16 @@ func TestWhatEveryReleaseStoredStillOpens(t *testing.T) {
 		must(t, err)
 
 		for _, n := range []*node{opened, restored} {
-			n.expect("done", fixtureJob())
+			n.expect("done", r)
 			if _, err := n.wait("cancelled"); err == nil || !strings.Contains(err.Error(), "was cancelled") {
 				t.Errorf("format %d: the cancelled job gave %v", format, err)
 			}
 			if p := n.job("half").GetProgress(); p.GetDone() == 0 || p.GetDone() == p.GetTotal() {
 				t.Errorf("format %d: the unfinished job is at %v", format, p)
 			}
-			n.submit("half", fixtureJob())
+			n.submit("half", r)
 			n.startWorker(1)
-			n.expect("half", fixtureJob())
+			n.expect("half", r)
 		}
 	}
 }

@@ -142,10 +142,10 @@ func (s jobService) GetResult(request *pb.GetResultRequest, stream pb.JobService
 		state  pb.JobState
 		result [][]byte
 		needs  uint32
-		note   *pb.Table
+		source *pb.Source
 	)
 	_, err := s.find(stream.Context(), request.GetJobId(), func(j *ledger.Job) {
-		state, result, needs, note = j.GetState(), j.GetResult(), j.GetRequestFormat(), j.GetNote()
+		state, result, needs, source = j.GetState(), j.GetResult(), j.GetRequestFormat(), j.GetSource()
 	})
 	if err != nil {
 		return err
@@ -158,8 +158,8 @@ func (s jobService) GetResult(request *pb.GetResultRequest, stream pb.JobService
 		return status.Errorf(codes.FailedPrecondition, "job %s has options that this client would ignore: they need format %d, and it reads only format %d; upgrade rankspan",
 			request.GetJobId(), needs, reads)
 	}
-	if note != nil && reads > wire.FirstFormat {
-		if err := stream.Send(&pb.GetResultResponse{Result: &pb.Result{Table: note}}); err != nil {
+	if source != nil && reads > wire.FirstFormat {
+		if err := stream.Send(&pb.GetResultResponse{Result: &pb.Result{Table: &pb.Table{Source: source}}}); err != nil {
 			return err
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"io"
 	"math"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -40,6 +41,8 @@ func TestEveryKindOfJobGivesTheEmbeddedResult(t *testing.T) {
 		"full":     uniform(20, 15, func(s *job.Spec) { s.Method = job.Full }),
 		"tukey":    uniform(20, 15, func(s *job.Spec) { s.Method, s.Draws = job.Tukey, 1000 }),
 		"stepdown": uniform(20, 15, func(s *job.Spec) { s.Method, s.Draws = job.Stepdown, 1000 }),
+		"distinct": uniform(8, 6, func(s *job.Spec) { s.Method = job.Distinct }),
+		"groups":   groupedFixtureJob(),
 		"test":     uniform(18, 12, func(s *job.Spec) { s.Method, s.Hypothesis = job.Test, claim }),
 		"simulate": uniform(8, 6, func(s *job.Spec) {
 			s.Method, s.Study = job.Simulate, &job.Study{Methods: []job.Method{job.Ordered, job.Full}, Tables: 40}
@@ -97,6 +100,7 @@ func TestBadRequestsAreInvalidArguments(t *testing.T) {
 		{"3 names for 2", []*pb.SubmitRequest{{Table: table(1, 1)}, {Table: &pb.Table{Names: []string{"c"}}}}},
 		{"2 estimates", []*pb.SubmitRequest{{Table: table(1, 1)}, {Table: &pb.Table{Ses: []float64{1}}}}},
 		{"too many units", []*pb.SubmitRequest{million, million, million, million, million}},
+		{"too many units", slices.Repeat([]*pb.SubmitRequest{{Table: &pb.Table{Groups: []*pb.Group{{Table: million.Table}}}}}, 5)},
 		{"job id", []*pb.SubmitRequest{{JobId: "../x", Table: table(1, 1)}}},
 		{"alpha must be", with(&pb.Spec{Alpha: new(1.0)})},
 		{"alpha must be", with(&pb.Spec{Alpha: new(math.NaN())})},

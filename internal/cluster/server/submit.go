@@ -19,8 +19,8 @@ import (
 )
 
 const (
-	maxSpecBytes = 4 << 20
-	maxNoteBytes = 64 << 10 // a longer one is dropped, since it counts against no limit
+	maxSpecBytes   = 4 << 20
+	maxSourceBytes = 64 << 10 // a longer one is dropped, since it counts against no limit
 )
 
 func (s jobService) Submit(stream pb.JobService_SubmitServer) error {
@@ -34,7 +34,7 @@ func (s jobService) Submit(stream pb.JobService_SubmitServer) error {
 		size := proto.Size(piece)
 		// These can be far larger in memory than as sent.
 		specBytes += proto.Size(piece.GetSpec())
-		rows += len(piece.GetTable().GetNames()) + len(piece.GetTable().GetSkipped())
+		rows += items(piece.GetTable())
 		switch {
 		case bytes+size > protocol.MaxJobBytes:
 			return status.Errorf(codes.InvalidArgument, "the job is too large for a cluster: the limit is %d MiB", protocol.MaxJobBytes>>20)
@@ -67,6 +67,16 @@ func (s jobService) Submit(stream pb.JobService_SubmitServer) error {
 	return stream.SendAndClose(&pb.SubmitResponse{JobId: id})
 }
 
+// items counts what a table lists that may take only a byte or two as sent.
+func items(table *pb.Table) int {
+	count := len(table.GetNames()) + len(table.GetSkipped()) + len(table.GetEvidence().GetCounts()) +
+		len(table.GetSource().GetColumns()) + len(table.GetSource().GetFilters())
+	for _, group := range table.GetGroups() {
+		count += 1 + items(group.GetTable())
+	}
+	return count
+}
+
 // newJob checks a request as an embedded run would, and plans it.
 func (l *leader) newJob(request *pb.SubmitRequest) (*pb.StoredJob, error) {
 	id := cmp.Or(request.GetJobId(), protocol.NewJobID())
@@ -76,9 +86,12 @@ func (l *leader) newJob(request *pb.SubmitRequest) (*pb.StoredJob, error) {
 	if !wire.Known(request) {
 		return nil, errNewerSpec
 	}
-	needs, note := wire.Needs(request), wire.TakeNote(request.GetTable())
-	if proto.Size(note) > maxNoteBytes {
-		note = nil
+	needs, source := wire.Needs(request), request.GetTable().GetSource()
+	if source != nil {
+		request.Table.Source = nil
+	}
+	if proto.Size(source) > maxSourceBytes {
+		source = nil
 	}
 	spec, table := wire.ToSpec(request.GetSpec()), wire.ToTable(request.GetTable())
 	plan, err := job.NewPlanFor(l.planFormat(needs), spec, table)
@@ -99,7 +112,7 @@ func (l *leader) newJob(request *pb.SubmitRequest) (*pb.StoredJob, error) {
 	return &pb.StoredJob{
 		Id: id, Digest: digest[:], Method: string(spec.Method), Algorithm: string(spec.Algorithm), Shape: wire.FromShape(plan.Shape),
 		Submitted: timestamppb.Now(), State: pb.JobState_JOB_STATE_RUNNING, Plan: encoded,
-		RequestFormat: needs, PlanFormat: wire.Needs(message), Note: note,
+		RequestFormat: needs, PlanFormat: wire.Needs(message), Source: source,
 	}, nil
 }
 

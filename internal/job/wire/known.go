@@ -16,12 +16,10 @@ const (
 	Format      uint32 = 2 // of this release, which reads every one up to it
 )
 
-// noteField is Table.source. A note changes no answer, so no reader needs it.
-const noteField = 200
+// note is a field that changes no answer, so that no reader needs it.
+const note protoreflect.FullName = "rankspan.v1.Table.source"
 
-var tableName = (*pb.Table)(nil).ProtoReflect().Descriptor().FullName()
-
-// Needs is the lowest format that has all that is set in m, at any depth, but for notes.
+// Needs is the lowest format that has all that is set in m, at any depth, but for a table's source.
 func Needs(m proto.Message) uint32 { return examine(m).format }
 
 // Known reports whether this release reads all that m needs. To ignore a later
@@ -48,22 +46,17 @@ func formatOf(number int32) uint32 { return max(uint32(max(number, 0)/100), Firs
 func (c *contents) number(number int32) { c.format = max(c.format, formatOf(number)) }
 
 func (c *contents) message(m protoreflect.Message) {
-	isNote := func(number protowire.Number) bool {
-		return number == noteField && m.Descriptor().FullName() == tableName
-	}
 	for rest := m.GetUnknown(); len(rest) > 0; {
 		number, _, length := protowire.ConsumeField(rest)
-		if !isNote(number) {
-			c.unknown = true
-			c.number(int32(number))
-		}
+		c.unknown = true
+		c.number(int32(number))
 		if length < 0 {
 			break
 		}
 		rest = rest[length:]
 	}
 	m.Range(func(field protoreflect.FieldDescriptor, value protoreflect.Value) bool {
-		if !isNote(field.Number()) {
+		if field.FullName() != note {
 			c.number(int32(field.Number()))
 			c.field(field, value)
 		}
@@ -93,19 +86,6 @@ func (c *contents) item(field protoreflect.FieldDescriptor, value protoreflect.V
 	} else if field.Enum() != nil {
 		c.number(int32(value.Enum()))
 	}
-}
-
-// TakeNote removes a table's note, and returns it as a table with nothing else, or nil.
-func TakeNote(table *pb.Table) *pb.Table {
-	from := table.ProtoReflect()
-	field := from.Descriptor().Fields().ByNumber(noteField)
-	if field == nil || !from.Has(field) {
-		return nil
-	}
-	note := &pb.Table{}
-	note.ProtoReflect().Set(field, from.Get(field))
-	from.Clear(field)
-	return note
 }
 
 // Asked is a spec as it identifies its job. The fields of the first format have their

@@ -32,8 +32,8 @@ func TestWhatAMessageNeeds(t *testing.T) {
 		"a field of no release": {withField(&pb.Spec{}, 199), 1, false},
 		"several later fields":  {withField(withField(&pb.Spec{}, 900), 800), 9, false},
 		"a field in a list":     {&pb.Table{Skipped: []*pb.Skipped{{}, withField(&pb.Skipped{}, 900)}}, 9, false},
-		"a note":                {&pb.Plan{Table: withField(&pb.Table{}, 200)}, 1, true},
-		"a field after a note":  {withField(withField(&pb.Table{}, 200), 900), 9, false},
+		"a note":                {&pb.Plan{Table: &pb.Table{Source: withField(&pb.Source{}, 900)}}, 1, true},
+		"a field of format 2":   {&pb.Spec{Marginal: true}, 2, true},
 		"its number elsewhere":  {withField(&pb.Range{}, 200), 2, false},
 		"a field in a map":      {&structpb.Struct{Fields: map[string]*structpb.Value{"a": withField(structpb.NewNullValue(), 900)}}, 9, false},
 	} {
@@ -69,5 +69,8 @@ func TestAReleasedRequestIsAskedAsItWas(t *testing.T) {
 		if got := Asked(sent); !proto.Equal(got, want) {
 			t.Errorf("%v is asked as %v, which changes the digest of stored jobs", sent, got)
 		}
+	}
+	if !Asked(&pb.Spec{Marginal: true}).GetMarginal() {
+		t.Error("a later option is no part of the digest")
 	}
 }

@@ -505,8 +505,8 @@ type StoredJob struct {
 	// The formats that the spec and table need, and that the plan needs; 0 means 1.
 	RequestFormat uint32 `protobuf:"varint,15,opt,name=request_format,json=requestFormat,proto3" json:"request_format,omitempty"`
 	PlanFormat    uint32 `protobuf:"varint,16,opt,name=plan_format,json=planFormat,proto3" json:"plan_format,omitempty"`
-	// Only the table's source, which is in neither the plan nor the result.
-	Note          *Table `protobuf:"bytes,17,opt,name=note,proto3" json:"note,omitempty"`
+	// The table's. It is in neither the plan nor the result, which an earlier release may have to read.
+	Source        *Source `protobuf:"bytes,17,opt,name=source,proto3" json:"source,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -653,9 +653,9 @@ func (x *StoredJob) GetPlanFormat() uint32 {
 	return 0
 }
 
-func (x *StoredJob) GetNote() *Table {
+func (x *StoredJob) GetSource() *Source {
 	if x != nil {
-		return x.Note
+		return x.Source
 	}
 	return nil
 }
@@ -846,7 +846,7 @@ const file_rankspan_v1_ledger_proto_rawDesc = "" +
 	"\x03job\x18\x01 \x01(\x04R\x03job\x12+\n" +
 	"\x05state\x18\x02 \x01(\x0e2\x15.rankspan.v1.JobStateR\x05state\x12.\n" +
 	"\afailure\x18\x03 \x01(\v2\x14.rankspan.v1.FailureR\afailure\x12\x16\n" +
-	"\x06result\x18\x04 \x03(\fR\x06result\"\xec\x04\n" +
+	"\x06result\x18\x04 \x03(\fR\x06result\"\xf1\x04\n" +
 	"\tStoredJob\x12\x16\n" +
 	"\x06number\x18\x01 \x01(\x04R\x06number\x12\x0e\n" +
 	"\x02id\x18\x02 \x01(\tR\x02id\x12\x16\n" +
@@ -865,8 +865,8 @@ const file_rankspan_v1_ledger_proto_rawDesc = "" +
 	"\x06result\x18\x0e \x03(\fR\x06result\x12%\n" +
 	"\x0erequest_format\x18\x0f \x01(\rR\rrequestFormat\x12\x1f\n" +
 	"\vplan_format\x18\x10 \x01(\rR\n" +
-	"planFormat\x12&\n" +
-	"\x04note\x18\x11 \x01(\v2\x12.rankspan.v1.TableR\x04note\"\xca\x01\n" +
+	"planFormat\x12+\n" +
+	"\x06source\x18\x11 \x01(\v2\x13.rankspan.v1.SourceR\x06source\"\xca\x01\n" +
 	"\x0eSnapshotHeader\x12\x16\n" +
 	"\x06format\x18\x01 \x01(\rR\x06format\x12\x14\n" +
 	"\x05epoch\x18\x02 \x01(\x04R\x05epoch\x12\x1f\n" +
@@ -910,7 +910,7 @@ var file_rankspan_v1_ledger_proto_goTypes = []any{
 	(*Shape)(nil),                 // 13: rankspan.v1.Shape
 	(*timestamppb.Timestamp)(nil), // 14: google.protobuf.Timestamp
 	(*JobProgress)(nil),           // 15: rankspan.v1.JobProgress
-	(*Table)(nil),                 // 16: rankspan.v1.Table
+	(*Source)(nil),                // 16: rankspan.v1.Source
 	(*Node)(nil),                  // 17: rankspan.v1.Node
 }
 var file_rankspan_v1_ledger_proto_depIdxs = []int32{
@@ -930,7 +930,7 @@ var file_rankspan_v1_ledger_proto_depIdxs = []int32{
 	10, // 13: rankspan.v1.StoredJob.spent:type_name -> google.protobuf.Duration
 	15, // 14: rankspan.v1.StoredJob.progress:type_name -> rankspan.v1.JobProgress
 	12, // 15: rankspan.v1.StoredJob.failure:type_name -> rankspan.v1.Failure
-	16, // 16: rankspan.v1.StoredJob.note:type_name -> rankspan.v1.Table
+	16, // 16: rankspan.v1.StoredJob.source:type_name -> rankspan.v1.Source
 	0,  // 17: rankspan.v1.SnapshotHeader.fragments:type_name -> rankspan.v1.Entry
 	17, // 18: rankspan.v1.PeerHello.node:type_name -> rankspan.v1.Node
 	19, // [19:19] is the sub-list for method output_type
