@@ -13,13 +13,21 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 )
 
+// oddity is a place in a text whose bytes may not have been read as they were meant.
+// How to name the place depends on the text's format.
+type oddity struct {
+	at    int
+	says  string // the rest of a sentence about the place, or "" if there is none
+	fatal bool
+}
+
 // decode returns the text in UTF-8, without a byte-order mark.
-func decode(data, label string) (text string, warnings []string, err error) {
+func decode(data, label string) (text string, odd oddity, err error) {
 	from := wideEncoding(data)
 	if label != "" {
 		named, err := htmlindex.Get(label)
 		if err != nil {
-			return "", nil, fmt.Errorf("unknown encoding %q; %s", label, encodingExamples)
+			return "", odd, fmt.Errorf("unknown encoding %q; %s", label, encodingExamples)
 		}
 		// The file's own mark knows the byte order better than the label does.
 		if from == nil && !strings.HasPrefix(data, "\ufeff") {
@@ -28,21 +36,22 @@ func decode(data, label string) (text string, warnings []string, err error) {
 	}
 	if from != nil {
 		if data, err = from.NewDecoder().String(data); err != nil {
-			return "", nil, fmt.Errorf("cannot decode the file: %w", err)
-		}
-		if at := strings.IndexRune(data, utf8.RuneError); at >= 0 {
-			warnings = append(warnings, fmt.Sprintf("row %d has bytes that are no text in %v; check the names", lineAt(data, at), from))
+			return "", odd, fmt.Errorf("cannot decode the file: %w", err)
 		}
 	}
 	// DOS programs end a file with Ctrl-Z.
 	text = strings.TrimSuffix(strings.TrimLeft(data, "\ufeff"), "\x1a")
 	if isBinary(text) {
-		return "", nil, errors.New("the file is not text; give CSV, TSV, JSON or .xlsx")
+		return "", odd, errors.New("the file is not text; give CSV, TSV, JSON, .xlsx or .xls")
 	}
-	if utf8.ValidString(text) {
-		return text, warnings, nil
+	if !utf8.ValidString(text) {
+		text, odd = decodeWestern(text)
+	} else if from != nil {
+		if at := strings.IndexRune(text, utf8.RuneError); at >= 0 {
+			odd = oddity{at: at, says: fmt.Sprintf("has bytes that are no text in %v; check the names", from)}
+		}
 	}
-	return decodeWestern(text)
+	return text, odd, nil
 }
 
 const encodingExamples = "give --encoding windows-1252, windows-1250, windows-1251, macintosh, shift_jis, gbk, big5, euc-kr or the like"
@@ -86,7 +95,7 @@ func isBinary(text string) bool {
 // decodeWestern reads the bytes that are not UTF-8 as Windows-1252, which also
 // mends a file pasted together from both. Western words have few accented letters
 // in a row, so a longer run shows another code page.
-func decodeWestern(data string) (text string, warnings []string, err error) {
+func decodeWestern(data string) (string, oddity) {
 	const longestRun = 3
 	var out strings.Builder
 	out.Grow(len(data) + len(data)/8)
@@ -100,20 +109,20 @@ func decodeWestern(data string) (text string, warnings []string, err error) {
 				florins++
 			}
 			if first < 0 {
-				first = at
+				first = out.Len()
 			}
 		}
 		if run++; r < utf8.RuneSelf || strings.ContainsRune("\u00a0–—…", r) {
 			run, stray = 0, 0
 		}
 		if run > longestRun && stray > 1 || florins > 1 || invalid && r == utf8.RuneError {
-			return "", nil, fmt.Errorf("row %d is neither UTF-8 nor Western text; save the file as UTF-8, or %s", lineAt(data, at), encodingExamples)
+			odd := oddity{at: out.Len(), says: "is neither UTF-8 nor Western text; save the file as UTF-8, or " + encodingExamples, fatal: true}
+			return out.String() + data[at:], odd
 		}
 		out.WriteRune(r)
 		at += size
 	}
-	warning := fmt.Sprintf("row %d is not UTF-8, and was read as Windows-1252; if names look wrong, give --encoding", lineAt(data, first))
-	return out.String(), []string{warning}, nil
+	return out.String(), oddity{at: first, says: "is not UTF-8, and was read as Windows-1252; if names look wrong, give --encoding"}
 }
 
 // lineAt is the line, from 1, of a position in a text.

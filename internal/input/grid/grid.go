@@ -1,5 +1,8 @@
 // Package grid turns the bytes of a file into rows of cells. It knows encodings
 // and file formats, and nothing of what the cells mean.
+//
+// A grid is one way to read a file. A sheet is a table that --sheet can choose: a
+// sheet of a workbook, a table within JSON, or one among several in a console log.
 package grid
 
 import (
@@ -10,6 +13,8 @@ import (
 	"io/fs"
 	"iter"
 	"strings"
+
+	"github.com/rankspan/rankspan/internal/input/grid/biff"
 )
 
 // Limits on a file.
@@ -33,6 +38,8 @@ type Row struct {
 	Gap    bool   // an empty row comes before it
 	Quoted bool   // its first cell is in quotation marks
 	Hidden bool   // the spreadsheet does not show it
+
+	merged []merged // see Unmerged
 }
 
 // Format is the kind of file behind a grid.
@@ -45,13 +52,14 @@ const (
 	Words            // any space separates cells, so a name may fill several
 	JSON
 	Workbook
+	Printed // a program lined up the columns, so a cell may be empty
 )
 
 // Grid is one way to read a file.
 type Grid struct {
 	Format    Format
 	Delimiter byte     // for Delimited
-	Sheet     string   // for Workbook
+	Sheet     string   // the name of its sheet, if it is one
 	Header    []string // where the format names the columns itself
 	SizeHint  int      // a guess at the number of rows, or 0
 	// Rows may be run more than once. It ends at its first error.
@@ -70,6 +78,25 @@ type Options struct {
 type File struct {
 	Grids    []Grid
 	Warnings []string
+
+	sheets func() []string // or nil
+}
+
+// Sheets names all that --sheet can choose, in the order of their numbers.
+func (f File) Sheets() []string {
+	if f.sheets == nil {
+		return nil
+	}
+	return f.sheets()
+}
+
+// Advice is what to add to an error about a text's columns: the way to the other
+// tables that it holds, or nothing.
+func (f File) Advice() string {
+	if f.Grids[0].Sheet != "" || len(f.Sheets()) < 2 {
+		return ""
+	}
+	return fmt.Sprintf("; the file holds the tables %s, and --sheet chooses one", listSheets(f.Sheets()))
 }
 
 // Open reads r to its end, and recognises its format from its content.
@@ -87,26 +114,43 @@ func Open(r io.Reader, o Options) (File, error) {
 			return File{}, err
 		}
 	}
-	if strings.HasPrefix(data, "PK\x03\x04") {
-		grids, err := workbook(data, o.Sheet)
-		return File{Grids: grids}, err
+	switch {
+	case strings.HasPrefix(data, "PK\x03\x04"):
+		return workbook(zippedWorkbook, data, o.Sheet)
+	case strings.HasPrefix(data, biff.Signature):
+		return workbook(legacyWorkbook, data, o.Sheet)
 	}
 	if err := refuseForeign(data); err != nil {
 		return File{}, err
 	}
-	if o.Sheet != "" {
-		return File{}, errors.New("--sheet applies only to an .xlsx workbook")
-	}
-	text, warnings, err := decode(data, o.Encoding)
+	return openText(data, o)
+}
+
+func openText(data string, o Options) (File, error) {
+	text, odd, err := decode(data, o.Encoding)
 	if err != nil {
 		return File{}, err
 	}
-	file := File{Warnings: warnings}
-	if text = unfence(text); o.Delimiter == "" && looksLikeJSON(text) {
-		file.Grids, err = jsonGrids(text)
-	} else {
-		file.Grids, err = textGrids(text, o.Delimiter)
+	body := unfence(text)
+	isJSON := o.Delimiter == "" && looksLikeJSON(body)
+	var warnings []string
+	if odd.says != "" {
+		place := fmt.Sprint("row ", lineAt(text, odd.at))
+		if isJSON {
+			place = jsonPlace(text, odd.at)
+		}
+		if odd.fatal {
+			return File{}, errors.New(place + " " + odd.says)
+		}
+		warnings = []string{place + " " + odd.says}
 	}
+	var file File
+	if isJSON {
+		file, err = jsonFile(body, o.Sheet)
+	} else {
+		file, err = textFile(body, o)
+	}
+	file.Warnings = append(warnings, file.Warnings...)
 	return file, err
 }
 
@@ -141,17 +185,21 @@ func tooLarge(what string) error {
 	return fmt.Errorf("%s is larger than the limit of %d MiB", what, MaxBytes>>20)
 }
 
-func tooWide(row int) error {
-	return fmt.Errorf("row %d has more than the limit of %d columns", row, MaxColumns)
+// widthError is the number of a row with too many cells.
+type widthError int
+
+func (row widthError) Error() string {
+	return fmt.Sprintf("row %d has more than the limit of %d columns", int(row), MaxColumns)
 }
+
+const resave = "open it in a spreadsheet program and use Save As to write .xlsx or CSV"
 
 // refuseForeign names a format that cannot be read, and the way out of it.
 func refuseForeign(data string) error {
-	const resave = "open it in a spreadsheet program and use Save As to write .xlsx or CSV"
 	start := strings.ToLower(strings.TrimLeft(data[:min(len(data), 64)], "\ufeff \t\r\n"))
 	switch {
-	case strings.HasPrefix(data, "\xd0\xcf\x11\xe0"):
-		return errors.New("this is a legacy .xls workbook, or one with a password; " + resave + ", with no password")
+	case hasAnyPrefix(data, "\x09\x00\x04\x00", "\x09\x02\x06\x00", "\x09\x04\x06\x00", "\x09\x08\x08\x00", "\x09\x08\x10\x00"):
+		return errors.New("this is a worksheet in an early format of Excel; " + resave)
 	case hasAnyPrefix(start, "<?xml", "<!doctype", "<html", "<table"):
 		return errors.New("this is a web page or XML, whatever its name says; if it holds the table, " + resave)
 	case hasAnyPrefix(data, "<stata_dta>"):

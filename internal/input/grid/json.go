@@ -8,8 +8,13 @@ import (
 	"unicode/utf8"
 )
 
-// maxNesting is how deep a table is looked for, and how deep its records are flattened.
-const maxNesting = 4
+const (
+	// maxNesting is how many wrappers a table is looked for in, and how many levels of
+	// objects within its records are flattened.
+	maxNesting = 4
+	// maxDepth is the limit of encoding/json.
+	maxDepth = 10000
+)
 
 // looksLikeJSON tells JSON from a text that starts with a title such as [Draft].
 func looksLikeJSON(text string) bool {
@@ -29,23 +34,25 @@ func looksLikeJSON(text string) bool {
 	return err == nil
 }
 
-// jsonGrids finds the table in JSON or JSON Lines.
-func jsonGrids(text string) ([]Grid, error) {
+// jsonFile finds the table in JSON or JSON Lines.
+func jsonFile(text, choice string) (File, error) {
 	text = quoteNonFinite(text)
 	count, err := validate(text)
-	if err != nil {
-		return nil, err
-	}
-	if count > 1 {
-		return []Grid{listGrid(func(yield func(record) bool) {
+	switch {
+	case err != nil:
+		return File{}, err
+	case count > 1 && choice != "":
+		return File{}, errOneTable
+	case count > 1:
+		return File{Grids: []Grid{listGrid(func(yield func(record) bool) {
 			for line, v := range documents(text) {
 				if !yield(record{number: line, value: v}) {
 					return
 				}
 			}
-		}, false)}, nil
+		}, false)}}, nil
 	}
-	return gridsOf(value(strings.TrimFunc(text, func(r rune) bool { return r < utf8.RuneSelf && isJSONFiller(byte(r)) })), maxNesting)
+	return documentFile(value(strings.TrimFunc(text, func(r rune) bool { return r < utf8.RuneSelf && isJSONFiller(byte(r)) })), choice)
 }
 
 // gridsOf offers the ways to read one value as a table.
@@ -95,7 +102,7 @@ func gridsOf(v value, depth int) ([]Grid, error) {
 	case len(lists) == 1 && (scalars > 0 || len(members) == 1 || list.first().isObject()):
 		return gridsOf(list, depth)
 	case len(lists) > 1:
-		return nil, fmt.Errorf("the JSON holds several lists, such as %.40q and %.40q; give just the list of units", lists[0], lists[1])
+		return nil, fmt.Errorf("the JSON holds several lists, such as %.40q and %.40q; --sheet chooses one", lists[0], lists[1])
 	case len(members) == 0:
 		single := func(yield func(record) bool) { yield(record{number: 1, value: v}) }
 		return []Grid{listGrid(single, false), listGrid(recordsOf(v), true)}, nil
@@ -162,7 +169,7 @@ func listGrid(records iter.Seq[record], keyed bool) Grid {
 			} else {
 				for _, item := range r.value.items() {
 					if cells = append(cells, item.cell()); len(cells) > MaxColumns {
-						yield(Row{}, tooWide(r.number))
+						yield(Row{}, widthError(r.number))
 						return
 					}
 				}
@@ -214,7 +221,7 @@ func objectGrid(records iter.Seq[record], keyed bool) Grid {
 			case known:
 				lastSeen[at] = grid.SizeHint
 			case len(grid.Header) == MaxColumns:
-				err = tooWide(r.number)
+				err = widthError(r.number)
 			default:
 				place[name] = len(grid.Header)
 				grid.Header, lastSeen = append(grid.Header, name), append(lastSeen, grid.SizeHint)
@@ -269,7 +276,7 @@ func splitGrid(columns, index, data value) Grid {
 			name = name.member("name")
 		}
 		if rows.Header = append(rows.Header, name.cell().Text); len(rows.Header) > MaxColumns {
-			return failedGrid(tooWide(1))
+			return failedGrid(widthError(1))
 		}
 	}
 	return rows

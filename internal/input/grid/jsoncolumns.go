@@ -9,7 +9,7 @@ import (
 // columnGrid reads one or more columns, each an array or an object by row label.
 func columnGrid(labels []string, columns []value) Grid {
 	if len(columns) > MaxColumns {
-		return failedGrid(tooWide(1))
+		return failedGrid(widthError(1))
 	}
 	grid := Grid{Format: JSON, Header: labels}
 	if !slices.ContainsFunc(columns, value.isArray) {

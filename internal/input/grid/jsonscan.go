@@ -175,6 +175,9 @@ func validate(text string) (count int, err error) {
 			if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
 				line += lineEnds(string(v[:max(syntax.Offset-1, 0)]))
 			}
+			if strings.HasSuffix(err.Error(), "exceeded max depth") {
+				return 0, fmt.Errorf("line %d: the JSON is nested deeper than the limit of %d levels", line, maxDepth)
+			}
 			return 0, fmt.Errorf("line %d is not valid JSON: %w", line, err)
 		}
 		count++
@@ -200,4 +203,35 @@ func quoteNonFinite(text string) string {
 		out.WriteString(text[open:end])
 		text = text[end:]
 	}
+}
+
+// jsonPlace names a position in a text that may not be valid. Its row is its line in
+// JSON Lines, and otherwise its record in the outermost array.
+func jsonPlace(text string, at int) string {
+	if c := (cursor{rest: text[max(0, strings.IndexAny(text, "{[")):]}); c.take() != "" && hasAnyPrefix(string(c.take()), "{", "[") {
+		return fmt.Sprint("row ", lineAt(text, at))
+	}
+	depth, arrayDepth, record := 0, 0, 0
+	for k := 0; k < at; k++ {
+		switch c := text[k]; jsonBytes[c] {
+		case jsonQuote:
+			k = stringEnd(text, k+1) - 1
+		case jsonOpen:
+			if depth++; c == '[' && record == 0 {
+				arrayDepth, record = depth, 1
+			}
+		case jsonClose:
+			if depth--; depth < arrayDepth {
+				arrayDepth, record = 0, 0
+			}
+		case jsonFiller:
+			if c == ',' && record > 0 && depth == arrayDepth {
+				record++
+			}
+		}
+	}
+	if record == 0 {
+		return fmt.Sprint("line ", lineAt(text, at))
+	}
+	return fmt.Sprint("row ", record)
 }

@@ -1,11 +1,48 @@
 package grid
 
 import (
+	"errors"
 	"fmt"
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/rankspan/rankspan/internal/input/number"
 )
+
+// textFile offers the ways to read a text that is not JSON.
+func textFile(text string, o Options) (File, error) {
+	grids, err := textGrids(text, o.Delimiter)
+	if err != nil {
+		return File{}, err
+	}
+	var tables []*printout
+	if grids[len(grids)-1].Format == Words && (o.Delimiter != "" || !isDelimited(grids)) {
+		tables = findPrintouts(text)
+	}
+	return printedFile(grids, tables, o.Sheet)
+}
+
+// isDelimited reports whether a delimiter cuts numbers out of several of the first
+// rows, so that whatever lines up in the text is a title or a note.
+func isDelimited(grids []Grid) bool {
+	const rowsToTry, enough = 200, 3
+	for _, g := range grids {
+		count := 0
+		for row, err := range g.Rows {
+			if err != nil || row.Number > rowsToTry || g.Format != Delimited {
+				break
+			}
+			if len(row.Cells) > 2 && number.Parse(row.Cells[len(row.Cells)-2].Text).Status == number.Valid {
+				count++
+			}
+		}
+		if count >= enough {
+			return true
+		}
+	}
+	return false
+}
 
 // textGrids offers a grid for each delimiter that the text could have.
 //
@@ -44,7 +81,33 @@ func textGrids(text, delimiter string) ([]Grid, error) {
 			grids = append(grids, grid(Delimited, c))
 		}
 	}
-	return append(grids, spaced...), nil
+	return append(grids, spaced...), checkWidth(grids, text)
+}
+
+// checkWidth fails if only the limit on columns keeps a text from being split. It
+// would otherwise pass for a table of one column.
+func checkWidth(grids []Grid, text string) error {
+	const rowsToTry = 20
+	if len(text) < MaxColumns {
+		return nil
+	}
+	var wide error
+	for _, g := range grids {
+		splits := false
+		for row, err := range g.Rows {
+			if errors.As(err, new(widthError)) {
+				wide = err
+			}
+			if err != nil || row.Number > rowsToTry {
+				break
+			}
+			splits = splits || len(row.Cells) > 1
+		}
+		if splits && wide == nil {
+			return nil
+		}
+	}
+	return wide
 }
 
 // splitter cuts a text into cells, which are substrings of it wherever they can be.
@@ -93,7 +156,7 @@ func (s *splitter) row(row *Row) error {
 	row.Quoted = strings.HasPrefix(s.text[s.at:], `"`)
 	for {
 		if len(row.Cells) == MaxColumns {
-			return tooWide(row.Number)
+			return widthError(row.Number)
 		}
 		text, err := s.cell()
 		if err != nil {

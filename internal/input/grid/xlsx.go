@@ -3,11 +3,7 @@ package grid
 import (
 	"archive/zip"
 	"errors"
-	"fmt"
 	"io"
-	"math"
-	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
@@ -15,59 +11,38 @@ import (
 	"github.com/rankspan/rankspan/internal/input/number"
 )
 
-// maxSheetCells counts the empty cells before a filled one too. They take no room
-// in the file, so the limit on bytes does not bound the time spent on them.
-const maxSheetCells = 100_000_000
-
-// workbook offers the chosen sheet, or else each visible one.
-func workbook(data, choice string) (grids []Grid, err error) {
+// zippedWorkbook opens an .xlsx file.
+func zippedWorkbook(data string) (sheets []sheet, err error) {
 	if err := checkArchive(data); err != nil {
 		return nil, err
 	}
-	var book *excelize.File
-	var sheets, visible []string
-	err = guarded(func() (err error) {
+	err = guarded(func() error {
 		// With equal limits excelize makes no temporary file, so there is nothing to close.
-		book, err = excelize.OpenReader(strings.NewReader(data), excelize.Options{UnzipSizeLimit: MaxBytes, UnzipXMLSizeLimit: MaxBytes})
+		book, err := excelize.OpenReader(strings.NewReader(data), excelize.Options{UnzipSizeLimit: MaxBytes, UnzipXMLSizeLimit: MaxBytes})
 		if err != nil {
 			return err
 		}
-		sheets = book.GetSheetList()
-		for _, sheet := range book.WorkBook.Sheets.Sheet {
-			if sheet.State == "" || sheet.State == "visible" {
-				visible = append(visible, sheet.Name)
-			}
+		parts, err := sheetParts(book)
+		for _, entry := range book.WorkBook.Sheets.Sheet {
+			sheets = append(sheets, sheet{name: entry.Name, hidden: entry.State != "" && entry.State != "visible", open: func() (sheetContent, error) {
+				found, err := audit(book, entry.Name, parts[entry.ID])
+				return sheetContent{merged: found.merged, rows: func(yield func(Row) bool) error {
+					if found.cells > maxSheetCells {
+						return errTooManyCells
+					}
+					return zippedRows(book, entry.Name, yield)
+				}}, err
+			}})
 		}
-		return nil
+		return err
 	})
 	if err != nil {
-		return nil, err
+		return nil, damaged(err)
 	}
-	if choice != "" {
-		at := slices.IndexFunc(sheets, func(name string) bool { return strings.EqualFold(trim(name), trim(choice)) })
-		if position, err := strconv.Atoi(choice); at < 0 && err == nil {
-			at = position - 1
-		}
-		if at < 0 || at >= len(sheets) {
-			return nil, fmt.Errorf("--sheet: the workbook has no sheet %q; its sheets are %.60q", choice, sheets[:min(len(sheets), 50)])
-		}
-		visible = sheets[at : at+1]
-	}
-	if len(visible) == 0 {
-		return nil, errors.New("the workbook has no visible sheet; choose one with --sheet")
-	}
-	for _, name := range visible {
-		grids = append(grids, Grid{Format: Workbook, Sheet: name, Rows: func(yield func(Row, error) bool) {
-			if err := sheetRows(book, name, yield); err != nil {
-				yield(Row{}, err)
-			}
-		}})
-	}
-	return grids, nil
+	return sheets, nil
 }
 
 // checkArchive refuses a zip file that is too large, no workbook, or damaged.
-// excelize would read a damaged sheet as far as it goes and call that the end.
 func checkArchive(data string) error {
 	archive, err := zip.NewReader(strings.NewReader(data), int64(len(data)))
 	if err != nil {
@@ -99,26 +74,9 @@ func checkArchive(data string) error {
 	return nil
 }
 
-func damaged(err error) error {
-	return fmt.Errorf("the workbook is damaged or incomplete: %.200q", err.Error())
-}
-
-// guarded runs a call into excelize, which can panic on a malformed part.
-func guarded(call func() error) (err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = damaged(fmt.Errorf("%v", cause))
-		}
-	}()
-	if err := call(); err != nil {
-		return damaged(err)
-	}
-	return nil
-}
-
-// sheetRows streams a sheet twice, side by side: excelize gives a cell either as it
+// zippedRows streams a sheet twice, side by side: excelize gives a cell either as it
 // is stored, with all its digits, or as it is shown, with its zeros and percent sign.
-func sheetRows(book *excelize.File, name string, yield func(Row, error) bool) error {
+func zippedRows(book *excelize.File, name string, yield func(Row) bool) error {
 	var stored, shown *excelize.Rows
 	err := guarded(func() (err error) {
 		if stored, err = book.Rows(name); err == nil && hasNumberFormats(book) {
@@ -127,7 +85,7 @@ func sheetRows(book *excelize.File, name string, yield func(Row, error) bool) er
 		return err
 	})
 	var row Row
-	for total := 0; err == nil; {
+	for err == nil {
 		var values, texts []string
 		more := false
 		err = guarded(func() (err error) {
@@ -141,11 +99,8 @@ func sheetRows(book *excelize.File, name string, yield func(Row, error) bool) er
 			}
 			return err
 		})
-		if err != nil || !more {
+		if err != nil {
 			break
-		}
-		if total += len(values); total > maxSheetCells {
-			return fmt.Errorf("the sheet spans more than the limit of %d cells", maxSheetCells)
 		}
 		row.Number, row.Cells = row.Number+1, row.Cells[:0]
 		for k, value := range values {
@@ -153,15 +108,13 @@ func sheetRows(book *excelize.File, name string, yield func(Row, error) bool) er
 			if k < len(texts) {
 				text = texts[k]
 			}
-			row.Cells = append(row.Cells, sheetCell(value, text))
+			row.Cells = append(row.Cells, zippedCell(value, text))
 		}
-		blank := isBlank(row.Cells)
-		if !blank && !yield(row, nil) {
-			break
+		if !more || !yield(row) {
+			return nil
 		}
-		row.Gap = blank
 	}
-	return err
+	return damaged(err)
 }
 
 func hasNumberFormats(book *excelize.File) bool {
@@ -176,57 +129,14 @@ func hasNumberFormats(book *excelize.File) bool {
 	return false
 }
 
-func sheetCell(stored, shown string) Cell {
-	cell := Cell{Text: strings.ToValidUTF8(trim(shown), "\ufffd")}
-	n := number.Stored(stored)
+// zippedCell tells a number from a text by its spelling, which is all that excelize gives.
+func zippedCell(stored, shown string) Cell {
 	switch {
-	case n.Status == number.Text || strings.ContainsAny(stored, "xX_"):
+	case number.Stored(stored).Status == number.Text || strings.ContainsAny(stored, "xX_"):
 		return Cell{Text: strings.ToValidUTF8(trim(stored), "\ufffd")}
 	case stored == shown && number.Parse(stored).Value.Doubt != number.NoMark:
 		// Nothing shows whether 1.234 is a number or a text that means 1234.
-		return cell
-	case stored != shown && isDateOrTruth(shown):
-		return cell
-	case strings.Contains(shown, "E+"):
-		cell.Text = stored // a long code keeps its digits
+		return Cell{Text: shown}
 	}
-	cell.Stored = stored
-	if n.HasValue && strings.Contains(shown, "%") && !n.Value.Percent {
-		if scaled := 100 * n.Value.Value; showsAs(scaled, shown) {
-			// Excel keeps 15 digits, and the rounding removes the product's error.
-			cell.Stored = strconv.FormatFloat(scaled, 'g', 15, 64)
-		}
-		cell.Stored += "%"
-	}
-	return cell
-}
-
-// showsAs reports whether shown is value rounded, but for its sign. It tells a
-// percent format from one that only appends the sign.
-func showsAs(value float64, shown string) bool {
-	figures := strings.Map(func(r rune) rune {
-		if r == '.' || '0' <= r && r <= '9' {
-			return r
-		}
-		return -1
-	}, shown)
-	rounded, err := strconv.ParseFloat(figures, 64)
-	_, decimals, _ := strings.Cut(figures, ".")
-	return err != nil || math.Abs(math.Abs(value)-rounded) <= 0.51*math.Pow10(-len(decimals))+1e-12*rounded
-}
-
-// isDateOrTruth recognises cells whose stored number the user never meant, such as
-// a 1.5 that the spreadsheet took for the first of May.
-func isDateOrTruth(shown string) bool {
-	for k := 1; k+1 < len(shown); k++ {
-		if strings.IndexByte("-/:", shown[k]) >= 0 && '0' <= shown[k-1] && shown[k-1] <= '9' && isAlphanumeric(shown[k+1]) {
-			return true
-		}
-	}
-	for word := range strings.FieldsSeq("TRUE FALSE Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec") {
-		if strings.Contains(shown, word) {
-			return true
-		}
-	}
-	return strings.Count(shown, ".") > 1
+	return numberCell(stored, shown)
 }
