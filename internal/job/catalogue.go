@@ -17,6 +17,7 @@ const (
 	Bracket  Method = "bracket"
 	Tukey    Method = "tukey"
 	Stepdown Method = "stepdown"
+	Holm     Method = "holm"
 	Distinct Method = "distinct"
 	Simulate Method = "simulate" // needs Spec.Study
 	Test     Method = "test"     // needs Spec.Hypothesis
@@ -84,6 +85,11 @@ var catalogue = []Description{
 		Name: Stepdown, Summary: "step-down Tukey comparisons of all pairs",
 		Traits: pairwiseTraits | StepsDown,
 		steps:  pairwiseSteps,
+	},
+	{
+		Name: Holm, Summary: "Holm's step-down comparisons of all pairs",
+		Traits: pairwiseTraits | StepsDown,
+		steps:  always(decideMethod{}),
 	},
 	{
 		Name: Distinct, Summary: "margins that are proved where no two true values are equal",

@@ -14,7 +14,12 @@ import (
 var pairwiseSolver pairwise.Solver
 
 func pairwiseSteps(p *Plan) method {
-	if p.ShardedDraws {
+	switch s := p.Spec; {
+	case !p.Table.Evidence.Plain() || s.Marginal || len(s.Only) > 0:
+		return decideMethod{}
+	case s.Side != BothSides:
+		return oneSided{pairwiseMethod{}}
+	case p.ShardedDraws:
 		return drawsMethod{}
 	}
 	return pairwiseMethod{}
@@ -53,7 +58,7 @@ const (
 )
 
 func (p *Plan) worthShardingDraws() bool {
-	return p.Spec.Method.Has(Decides) && p.Table.Evidence.Plain() && !p.Spec.asksLess() &&
+	return p.Spec.Method.Has(Decides) && p.Spec.Method != Holm && p.Table.Evidence.Plain() && !p.Spec.asksLess() &&
 		p.sample.Len() >= minShardedUnits && p.Spec.Draws <= maxShardedDraws &&
 		pairwise.Simulates(p.sample, p.Spec.pairwise())
 }
