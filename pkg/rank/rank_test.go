@@ -21,6 +21,7 @@ func TestEveryMethodSeparatesFarUnitsAndJoinsNearOnes(t *testing.T) {
 	}{
 		{"", false, false}, {rank.Ordered, false, false}, {rank.Bracket, false, true},
 		{rank.Full, true, true}, {rank.Tukey, true, false}, {rank.Stepdown, true, false},
+		{rank.Distinct, true, false}, {rank.Holm, true, false},
 	} {
 		r, err := rank.Intervals(t.Context(), estimates, ses, rank.Options{Method: c.method})
 		if err != nil {
