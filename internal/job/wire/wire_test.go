@@ -2,6 +2,7 @@ package wire
 
 import (
 	"reflect"
+	"slices"
 	"testing"
 	"time"
 
@@ -11,6 +12,7 @@ import (
 	"github.com/rankspan/rankspan/internal/base/fault"
 	"github.com/rankspan/rankspan/internal/driver/embedded"
 	"github.com/rankspan/rankspan/internal/job"
+	"github.com/rankspan/rankspan/internal/method/data"
 	"github.com/rankspan/rankspan/internal/method/hypothesis"
 	"github.com/rankspan/rankspan/internal/testing/testkit"
 	pb "github.com/rankspan/rankspan/proto/rankspan/v1"
@@ -49,24 +51,80 @@ func TestEveryKindOfJobSurvivesTheWire(t *testing.T) {
 		func(s *job.Spec) {
 			s.Method, s.Hypothesis = job.Test, &hypothesis.Hypothesis{Blocks: [][]int{{4}, {0, 1}, {2}}}
 		},
+		func(s *job.Spec) { s.Method = job.Distinct },
+		func(s *job.Spec) {
+			s.Method, s.Study = job.Simulate, &job.Study{Methods: []job.Method{job.Distinct, job.Holm}, Tables: 5}
+		},
+		func(s *job.Spec) { s.Method, s.Only, s.Side = job.Holm, someTable().Names[:2], job.UpperSide },
+		func(s *job.Spec) { s.Method, s.Marginal, s.Draws = job.Stepdown, true, 200 },
 	} {
 		spec := job.DefaultSpec()
 		change(&spec)
 		if got := ToSpec(sent(FromSpec(spec))); !reflect.DeepEqual(got, spec) {
 			t.Errorf("got %+v, want %+v", got, spec)
 		}
-		plan := must(job.NewPlan(spec, someTable()))
-		want := must(embedded.Run(t.Context(), plan, embedded.Options{}))
-
-		remote := must(ToPlan(sent(FromPlan(plan))))
-		report := must(job.NewRunner(remote).Run(t.Context(), job.Shard{Range: remote.Shape.Whole()}))
-		var fold job.Fold
-		fold.Add(ToReport(sent(FromReport(report))))
-		shape := ToShape(sent(FromShape(plan.Shape)))
-		got := ToResult(sent(FromResult(must(plan.Result(t.Context(), must(ToFold(sent(FromFold(&fold)), shape)), 1)))))
-		if shape != plan.Shape || !reflect.DeepEqual(got, want) {
-			t.Errorf("%s: got %+v and %+v\nwant %+v and %+v", spec.Method, shape, got, plan.Shape, want)
+		survives(t, spec, someTable())
+		if spec.Method.Has(job.GivesIntervals) {
+			survives(t, spec, someGroups())
 		}
+	}
+}
+
+func someGroups() job.Table {
+	second := someTable()
+	second.SEs, second.Evidence.DF = slices.Repeat([]float64{1}, second.Len()), 12
+	return job.Table{
+		Groups: []job.Group{{Name: "a", Table: someTable()}, {Name: "b", Table: second}},
+		Source: &job.Source{File: "f", Sheet: "s", Columns: []job.SourceColumn{{Role: "se", Label: "SE"}}, Filters: []string{"x=1"}, By: "g", Scale: "log"},
+	}
+}
+
+func survives(t *testing.T, spec job.Spec, table job.Table) {
+	plan := must(job.NewPlan(spec, table))
+	want := must(embedded.Run(t.Context(), plan, embedded.Options{}))
+
+	remote := must(ToPlan(sent(FromPlan(plan))))
+	report := must(job.NewRunner(remote).Run(t.Context(), job.Shard{Range: remote.Shape.Whole()}))
+	var fold job.Fold
+	fold.Add(ToReport(sent(FromReport(report))))
+	shape := ToShape(sent(FromShape(plan.Shape)))
+	got := ToResult(sent(FromResult(must(plan.Result(t.Context(), must(ToFold(sent(FromFold(&fold)), shape)), 1)))))
+	if shape != plan.Shape || !reflect.DeepEqual(got, want) {
+		t.Errorf("%s: got %+v and %+v\nwant %+v and %+v", spec.Method, shape, got, plan.Shape, want)
+	}
+}
+
+func TestEvidenceSurvivesTheWire(t *testing.T) {
+	for _, kind := range data.Kinds() {
+		e := data.Evidence{
+			Kind: kind, DifferenceSEs: []float64{1}, DF: 2, DFs: []float64{3}, Counts: []int64{4},
+			Observations: 5, Clusters: 6, Imbalance: 7, Skew: 8, Elo: true,
+		}
+		if m := sent(fromEvidence(e)); !reflect.DeepEqual(toEvidence(m), e) || pb.Kind_name[int32(m.Kind)] == "" {
+			t.Errorf("got %v, want %+v", m, e)
+		}
+	}
+}
+
+func TestFiguresOfFormatOneAreARecord(t *testing.T) {
+	stored := &pb.Partial{Figures: []float64{2.5, 0.01, 100}}
+	got := ToPartial(stored)
+	if want := (job.Records{{Critical: &job.CriticalValue{Value: 2.5, StdError: 0.01, Draws: 100}}}); !reflect.DeepEqual(got.Records, want) || !proto.Equal(FromPartial(got), stored) {
+		t.Errorf("got %+v", got)
+	}
+	if err := (job.Shape{Size: 1}).Check(job.Report{Partial: ToPartial(&pb.Partial{Figures: []float64{1}})}); err == nil {
+		t.Error("one figure passed for a critical value")
+	}
+}
+
+func TestAGroupTooLargeForOneMessageIsRefused(t *testing.T) {
+	table := someGroups()
+	if err := CheckGroups(table); err != nil {
+		t.Fatal(err)
+	}
+	table.Groups[1].Table.SEs = make([]float64, maxGroupBytes/8)
+	if err := CheckGroups(table); !fault.IsInvalid(err) {
+		t.Errorf("got %v", err)
 	}
 }
 
