@@ -29,16 +29,30 @@ func forecast(cmd *cobra.Command, plan *job.Plan, threads int) error {
 		local = min(threads, local)
 	}
 	work, err := plan.Forecast(cmd.Context(), local)
-	if err != nil || work < longWork {
+	if err != nil {
 		return err
 	}
-	says := fmt.Sprintf("algorithm %s needs roughly %s of one core for this table; --algorithm auto gives the same intervals far sooner",
-		plan.Spec.Algorithm, roughly(work))
-	if threads != elsewhere && work/time.Duration(local) > hopelessRun {
-		return fault.Invalidf("%s. A run of over a day needs --addr or `coordinator plan`, which keep finished work", says)
+	if threads != elsewhere {
+		threads = local
 	}
-	cmd.PrintErrln("note:", says)
-	return nil
+	note, err := judgeWork(plan.Spec.Algorithm, work, threads)
+	if note != "" {
+		cmd.PrintErrln("note:", note)
+	}
+	return err
+}
+
+// judgeWork returns the note or the refusal for so much time of one core, if it needs either.
+func judgeWork(a job.Algorithm, work time.Duration, threads int) (note string, err error) {
+	if work < longWork {
+		return "", nil
+	}
+	note = fmt.Sprintf("algorithm %s needs roughly %s of one core for this table; --algorithm auto gives the same intervals far sooner",
+		a, roughly(work))
+	if threads != elsewhere && work/time.Duration(threads) > hopelessRun {
+		return "", fault.Invalidf("%s. A run of over a day needs --addr or `coordinator plan`, which keep finished work", note)
+	}
+	return note, nil
 }
 
 // forecastRemote plans a job that the cluster will plan, but only if it is an enumeration.
