@@ -1,6 +1,6 @@
-// Command bench times whole rankspan processes against their targets, with the R
-// packages ICRanks and csranks beside them where those are installed. It checks
-// every answer that has a reference, and prints Markdown tables.
+// Command bench times whole rankspan processes against their targets, with the last release
+// and the R packages ICRanks and csranks beside them. It checks every answer that has a
+// reference, and prints Markdown tables. Run it from the root of the repository:
 //
 //	go run ./scripts/bench [-run REGEXP]
 package main
@@ -14,9 +14,12 @@ import (
 	"log"
 	"os"
 	"os/signal"
+	"path/filepath"
 	"regexp"
 	"runtime"
 	"time"
+
+	"github.com/rankspan/rankspan/internal/testing/release"
 )
 
 const module = "github.com/rankspan/rankspan"
@@ -24,7 +27,8 @@ const module = "github.com/rankspan/rankspan"
 // bench is one run of the benchmark.
 type bench struct {
 	out       io.Writer
-	work      string // holds the programs, the generated tables and the outputs
+	work      string // holds the generated tables and the outputs
+	programs  string // the folder of those that are timed
 	data      string // the reference data
 	chosen    *regexp.Regexp
 	peerLimit time.Duration
@@ -56,11 +60,13 @@ func (b *bench) run() (err error) {
 	}
 	defer func() { err = errors.Join(err, os.RemoveAll(b.work)) }()
 
-	if _, err := goCommand(ctx, "build", "-o", b.work, module+"/cmd/..."); err != nil {
+	// Releases are built with cgo off.
+	b.programs = filepath.Join(b.work, "current")
+	if err := errors.Join(os.Setenv("CGO_ENABLED", "0"), release.Build(".", b.programs)); err != nil {
 		return err
 	}
 	fmt.Fprintf(b.out, "%s, %s/%s, %d cores\n", runtime.Version(), runtime.GOOS, runtime.GOARCH, runtime.GOMAXPROCS(0))
-	for _, section := range []func(context.Context) error{b.times, b.ratios, b.peers, b.inside} {
+	for _, section := range []func(context.Context) error{b.times, b.large, b.ratios, b.peers, b.inside} {
 		if err := section(ctx); err != nil {
 			return err
 		}

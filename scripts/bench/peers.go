@@ -13,11 +13,11 @@ import (
 	"github.com/rankspan/rankspan/pkg/lr"
 )
 
-// peerScript reads a table as y and se, makes a package's call, and prints the
-// seconds that the call alone took.
-const peerScript = `suppressMessages(library(%s)); table <- read.csv(commandArgs(TRUE)[1]); ` +
-	`table <- table[order(table$estimate), ]; y <- table$estimate; se <- table$se; ` +
-	`cat("\n", system.time(%s)[["elapsed"]])`
+// peerScript reads a table as y and se, and any covariance as V, makes a package's call, and
+// prints the seconds that the call alone took. ICRanks wants independent estimates sorted.
+const peerScript = `suppressMessages(library(%s)); files <- commandArgs(TRUE); table <- read.csv(files[1]); ` +
+	`if (length(files) > 1) V <- as.matrix(read.csv(files[2], row.names = 1)) else table <- table[order(table[[2]]), ]; ` +
+	`y <- table[[2]]; se <- table$se; cat("\n", system.time(%s)[["elapsed"]])`
 
 // peers times the R packages and rankspan on the same tables.
 func (b *bench) peers(ctx context.Context) error {
@@ -33,6 +33,10 @@ func (b *bench) peers(ctx context.Context) error {
 		{work{table: source{name: "synthetic-1000"}, flags: bracket + " --no-adjust"}, "ICRanks", "upper bound", `ic.ranks(y, se, "BoundLR", BoundChoice = "Upper"` + quiet},
 		{work{table: source{name: "synthetic-100"}, flags: stepdown}, "ICRanks", "sequential Tukey", `ic.ranks(y, se, "SeqTukey"` + quiet},
 		{work{table: source{name: "synthetic-100"}, flags: stepdown + " --draws 1000"}, "csranks", "step-down", `csranks(y, diag(se^2), R = 1000)`},
+		{work{table: source{name: "synthetic-100"}, flags: distinct}, "ICRanks", "TukeyNoTies", `ic.ranks(y, se, "TukeyNoTies"` + quiet},
+		{work{table: correlated(100), flags: "--draws 1000"}, "csranks", "step-down", `csranks(y, V, R = 1000)`},
+		{work{table: dense(100), flags: marginal + " --draws 1000"}, "csranks", "marginal", `csranks(y, diag(se^2), simul = FALSE, R = 1000)`},
+		{work{table: counts(300), flags: "--data counts"}, "csranks", "multinomial", `csranks_multinom(y)`},
 	} {
 		err := b.row(fmt.Sprintf("%v; %s, %s", row.work, row.peer, row.what), func() (string, error) {
 			ours, err := b.measure(ctx, row.work)
@@ -61,14 +65,14 @@ func (b *bench) peer(ctx context.Context, table source, name, call string) (stri
 	if installed := exec.CommandContext(ctx, "Rscript", "-e", "library("+name+")").Run() == nil; !installed {
 		return name + " is not installed | |", nil
 	}
-	path, err := b.file(table)
+	paths, err := b.files(table)
 	if err != nil {
 		return "", err
 	}
 	limited, cancel := context.WithTimeout(ctx, b.peerLimit)
 	defer cancel()
 	var output strings.Builder
-	cmd := exec.CommandContext(limited, "Rscript", "-e", fmt.Sprintf(peerScript, name, call), path)
+	cmd := exec.CommandContext(limited, "Rscript", append([]string{"-e", fmt.Sprintf(peerScript, name, call)}, paths...)...)
 	cmd.Stdout, cmd.WaitDelay = &output, time.Second
 	u, _, err := timed(cmd)
 	if errors.Is(limited.Err(), context.DeadlineExceeded) {

@@ -10,7 +10,6 @@ import (
 	"os/exec"
 	"path/filepath"
 	"slices"
-	"strings"
 	"time"
 )
 
@@ -32,6 +31,11 @@ type usage struct {
 	memory    size
 }
 
+// String is three cells.
+func (u usage) String() string {
+	return fmt.Sprintf("%s | %s | %v", short(u.time), short(u.cpu), u.memory)
+}
+
 // timed runs a process to its end, and returns its standard error too.
 func timed(cmd *exec.Cmd) (usage, string, error) {
 	var notes bytes.Buffer
@@ -46,11 +50,7 @@ func timed(cmd *exec.Cmd) (usage, string, error) {
 
 // measure times the work, and checks the answer of each run.
 func (b *bench) measure(ctx context.Context, w work) (usage, error) {
-	path, err := b.file(w.table)
-	if err != nil {
-		return usage{}, err
-	}
-	return repeat(func() (usage, error) { return b.submit(ctx, w, path) })
+	return repeat(func() (usage, error) { return b.submit(ctx, w) })
 }
 
 // runPair is two runs, one straight after the other.
@@ -59,21 +59,17 @@ type runPair struct{ slow, fast usage }
 func (p runPair) ratio() float64 { return p.slow.time.Seconds() / p.fast.time.Seconds() }
 
 // compare runs two pieces of work in turn, so that a change in the machine's speed
-// touches both, and returns the pair with the median ratio.
+// touches both, and returns the pair with the median ratio of up to five.
 func (b *bench) compare(ctx context.Context, slow, fast work) (runPair, error) {
-	slowPath, slowErr := b.file(slow.table)
-	fastPath, fastErr := b.file(fast.table)
-	if err := cmp.Or(slowErr, fastErr); err != nil {
-		return runPair{}, err
-	}
-	pairs := make([]runPair, 5)
-	for k := range pairs {
-		first, slowErr := b.submit(ctx, slow, slowPath)
-		second, fastErr := b.submit(ctx, fast, fastPath)
+	const mostPairs, allowance = 5, 20 * time.Second
+	var pairs []runPair
+	for spent := time.Duration(0); len(pairs) < mostPairs && spent < allowance; {
+		first, slowErr := b.submit(ctx, slow)
+		second, fastErr := b.submit(ctx, fast)
 		if err := cmp.Or(slowErr, fastErr); err != nil {
 			return runPair{}, err
 		}
-		pairs[k] = runPair{first, second}
+		pairs, spent = append(pairs, runPair{first, second}), spent+first.time+second.time
 	}
 	slices.SortFunc(pairs, func(a, b runPair) int { return cmp.Compare(a.ratio(), b.ratio()) })
 	return pairs[len(pairs)/2], nil
@@ -85,12 +81,12 @@ func repeat(run func() (usage, error)) (usage, error) {
 	const mostRuns, allowance = 21, 3 * time.Second
 	var runs []usage
 	var peak size
-	for began := time.Now(); len(runs) < mostRuns && time.Since(began) < allowance; {
+	for spent := time.Duration(0); len(runs) < mostRuns && spent < allowance; {
 		u, err := run()
 		if err != nil {
 			return usage{}, err
 		}
-		runs, peak = append(runs, u), max(peak, u.memory)
+		runs, peak, spent = append(runs, u), max(peak, u.memory), spent+u.time
 	}
 	slices.SortFunc(runs, func(a, b usage) int { return cmp.Compare(a.time, b.time) })
 	median := runs[len(runs)/2]
@@ -99,8 +95,15 @@ func repeat(run func() (usage, error)) (usage, error) {
 }
 
 // submit does the work once. On a cluster, the memory is that of the largest process.
-func (b *bench) submit(ctx context.Context, w work, path string) (u usage, err error) {
-	args := append([]string{"submit", path, "--format", "csv", "--check-coverage", "0"}, strings.Fields(w.flags)...)
+func (b *bench) submit(ctx context.Context, w work) (u usage, err error) {
+	paths, err := b.files(w.table)
+	if err != nil {
+		return u, err
+	}
+	args := append([]string{"submit", paths[0], "--format", "csv"}, w.args()...)
+	if len(paths) > 1 {
+		args = append(args, "--covariance", paths[1])
+	}
 	if w.workers > 0 {
 		c := &cluster{}
 		defer func() { u.memory = max(u.memory, c.stop()) }()
@@ -109,7 +112,7 @@ func (b *bench) submit(ctx context.Context, w work, path string) (u usage, err e
 		}
 		args = append(args, "--addr", c.addr)
 	}
-	answer, err := os.Create(filepath.Join(b.work, "answer.csv"))
+	answer, err := os.Create(b.answer())
 	if err != nil {
 		return u, err
 	}
@@ -123,16 +126,8 @@ func (b *bench) submit(ctx context.Context, w work, path string) (u usage, err e
 }
 
 func (b *bench) program(ctx context.Context, name string, args ...string) *exec.Cmd {
-	return exec.CommandContext(ctx, filepath.Join(b.work, name), args...)
+	return exec.CommandContext(ctx, filepath.Join(b.programs, name), args...)
 }
 
-// goCommand runs the go command with cgo off, as a release is built.
-func goCommand(ctx context.Context, args ...string) (string, error) {
-	cmd := exec.CommandContext(ctx, "go", args...)
-	cmd.Env = append(os.Environ(), "CGO_ENABLED=0")
-	output, err := cmd.CombinedOutput()
-	if err != nil {
-		return "", fmt.Errorf("go %s: %w\n%s", args[0], err, output)
-	}
-	return string(output), nil
-}
+// answer is the file of the last result.
+func (b *bench) answer() string { return filepath.Join(b.work, "answer.csv") }

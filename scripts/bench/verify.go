@@ -20,7 +20,7 @@ func (b *bench) verify(w work, answer, notes string) error {
 	if strings.Contains(w.flags, full) {
 		kind = "full"
 	}
-	if w.table.units > 0 || kind == "ordered" && strings.Contains(w.flags, "--method") {
+	if w.table.rows > 0 || kind == "ordered" && strings.Contains(w.flags, "--method") {
 		return nil
 	}
 	got, err := readCSV(answer)

@@ -28,10 +28,7 @@ func (w work) String() string {
 	return label
 }
 
-func (w work) with(flags string) work {
-	w.flags = strings.TrimSpace(w.flags + " " + flags)
-	return w
-}
+func (w work) args() []string { return strings.Fields("--check-coverage 0 " + w.flags) }
 
 const (
 	binary   = "--algorithm binary"
@@ -40,6 +37,8 @@ const (
 	bracket  = "--method bracket"
 	tukey    = "--method tukey"
 	stepdown = "--method stepdown"
+	distinct = "--method distinct"
+	marginal = stepdown + " --marginal"
 	checked  = "--check-coverage 200"
 )
 
@@ -52,22 +51,12 @@ var (
 func (b *bench) times(ctx context.Context) error {
 	const milli, second = time.Millisecond, time.Second
 	fmt.Fprint(b.out, "\n| work | time | peak memory | target |\n| --- | --- | --- | --- |\n")
-	err := b.row("start-up alone, `--version`", func() (string, error) {
-		u, err := repeat(func() (usage, error) {
-			u, _, err := timed(b.program(ctx, "coordinator", "--version"))
-			return u, err
-		})
-		return fmt.Sprintf("%s | %v |", short(u.time), u.memory), err
-	})
-	if err != nil {
-		return err
-	}
 	for _, row := range []struct {
 		work
-		time   time.Duration
+		time   time.Duration // 0 where start-up is most of it
 		memory size
 	}{
-		{work{table: pisa}, 20 * milli, 0},
+		{work{table: pisa}, 0, 0},
 		{work{table: dense(100_000)}, second, 0},
 		{work{table: dense(1_000_000)}, 4 * second, gibibyte},
 		{work{table: dense(200), flags: checked}, 200 * milli, 0},
@@ -77,16 +66,25 @@ func (b *bench) times(ctx context.Context) error {
 		{work{table: commute, flags: blocks}, second, 0},
 		{work{table: source{name: "synthetic-100"}, flags: blocks}, second, 0},
 		{work{table: dense(100_000), flags: bracket}, 500 * milli, 0},
-		{work{table: pisa, flags: full}, 50 * milli, 0},
-		{work{table: commute, flags: full}, 50 * milli, 0},
+		{work{table: commute, flags: full}, 0, 0},
 		{work{table: source{name: "synthetic-300"}, flags: full}, second, 0},
 		{work{table: source{name: "synthetic-1000"}, flags: full}, time.Minute, gibibyte},
 		{work{table: dense(100), flags: stepdown}, 200 * milli, 0},
 		{work{table: dense(2000), flags: stepdown}, 10 * second, 0},
 		{work{table: dense(10_000), flags: tukey}, 2 * second, 0},
+		{work{table: dense(1_000_000), flags: distinct}, 3 * second, gibibyte / 2},
+		{work{table: groups(1000), flags: distinct + " --by group"}, 3 * second, 0},
+		{work{table: dense(3000), flags: marginal}, 10 * second, 0},
+		{work{table: correlated(100)}, 300 * milli, 0},
+		{work{table: correlated(1000)}, 30 * second, 0},
+		{work{table: scores(200, 10_000), flags: "--data scores"}, 3 * second, gibibyte / 2},
+		{work{table: matches(2_000_000, 300), flags: "--data matches"}, 5 * second, 0},
 	} {
 		err := b.row(row.String(), func() (string, error) {
 			u, err := b.measure(ctx, row.work)
+			if row.time == 0 {
+				return fmt.Sprintf("%s | %v |", short(u.time), u.memory), err
+			}
 			target := short(row.time)
 			if row.memory > 0 {
 				target += ", " + row.memory.String()
@@ -101,34 +99,28 @@ func (b *bench) times(ctx context.Context) error {
 	return nil
 }
 
-// ratios measures how time grows with the units and falls with the threads.
+// ratios measures how time and memory grow with the units, and how time falls with the workers.
 func (b *bench) ratios(ctx context.Context) error {
 	type pair struct {
-		label        string
-		slow, fast   work
-		target       float64
-		wantedAtMost bool
+		label      string
+		slow, fast work
 	}
-	var pairs []pair
-	for _, kind := range []func(int) source{dense, sparse, tied} {
-		large := work{table: kind(1_000_000)}
-		pairs = append(pairs, pair{large.String() + " against a tenth of the units", large, work{table: kind(100_000)}, 15, true})
+	tenfold := func(flags string, kind func(int) source, size int) pair {
+		large := work{table: kind(size), flags: flags}
+		return pair{large.String() + ", against a tenth", large, work{table: kind(size / 10), flags: flags}}
 	}
-	for _, w := range []work{{table: commute, flags: binary}, {table: dense(6000), flags: full}, {table: dense(2000), flags: "--check-coverage 15000"}} {
-		pairs = append(pairs, pair{w.String() + ", one thread against two", w.with("--workers 1"), w.with("--workers 2"), 1.8, false})
+	twofold := func(table source, flags string) pair {
+		return pair{work{table: table, flags: flags}.String() + ", one gRPC worker against two", work{table, flags, 1}, work{table, flags, 2}}
 	}
-
-	fmt.Fprint(b.out, "\n| comparison | times | CPU times | ratio | target |\n| --- | --- | --- | --- | --- |\n")
-	for _, p := range pairs {
+	fmt.Fprint(b.out, "\n| comparison | times | ratio | peak memory |\n| --- | --- | --- | --- |\n")
+	for _, p := range []pair{
+		tenfold("", dense, 1_000_000), tenfold("", sparse, 1_000_000), tenfold("", tied, 1_000_000), tenfold(distinct, dense, 1_000_000),
+		tenfold("--data scores", func(items int) source { return scores(200, items) }, 10_000),
+		twofold(dense(1_000_000), stepdown), twofold(dense(20_000), full), twofold(correlated(1000), "--draws 50000"),
+	} {
 		err := b.row(p.label, func() (string, error) {
 			runs, err := b.compare(ctx, p.slow, p.fast)
-			ratio := runs.ratio()
-			target := judged(fmt.Sprint("at least ", p.target), ratio >= p.target)
-			if p.wantedAtMost {
-				target = judged(fmt.Sprint("at most ", p.target), ratio <= p.target)
-			}
-			return fmt.Sprintf("%s, %s | %s, %s | %.2f | %s",
-				short(runs.slow.time), short(runs.fast.time), short(runs.slow.cpu), short(runs.fast.cpu), ratio, target), err
+			return fmt.Sprintf("%s, %s | %.2f | %v, %v", short(runs.slow.time), short(runs.fast.time), runs.ratio(), runs.slow.memory, runs.fast.memory), err
 		})
 		if err != nil {
 			return err
@@ -165,5 +157,8 @@ func short(d time.Duration) string {
 	if d < 999*time.Millisecond {
 		return fmt.Sprintf("%.3g ms", 1000*d.Seconds())
 	}
-	return fmt.Sprintf("%.3g s", d.Seconds())
+	if d < 999*time.Second {
+		return fmt.Sprintf("%.3g s", d.Seconds())
+	}
+	return fmt.Sprintf("%.3g min", d.Minutes())
 }

@@ -7,6 +7,8 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/rankspan/rankspan/internal/testing/release"
 )
 
 // pinned is the path of a tool of tools/go.mod. RANKSPAN_TOOLS names a folder where they are already built.
@@ -15,7 +17,7 @@ func pinned(t *testing.T, current version, name string) string {
 	if dir := os.Getenv("RANKSPAN_TOOLS"); dir != "" {
 		return filepath.Join(dir, name)
 	}
-	path, err := tool(filepath.Join(current.source, "tools"), "go", "tool", "-n", name)
+	path, err := release.Run(filepath.Join(current.source, "tools"), "go", "tool", "-n", name)
 	must(t, err)
 	return strings.TrimSpace(path)
 }
@@ -24,9 +26,9 @@ func TestAPIOfGoIsKept(t *testing.T) {
 	eachRelease(t, func(t *testing.T, old, current version) {
 		const module = "github.com/rankspan/rankspan"
 		apidiff, exported := pinned(t, current, "apidiff"), filepath.Join(t.TempDir(), "api")
-		_, err := tool(old.source, apidiff, "-m", "-w", exported, module)
+		_, err := release.Run(old.source, apidiff, "-m", "-w", exported, module)
 		must(t, err)
-		breaks, err := tool(current.source, apidiff, "-m", "-incompatible", exported, module)
+		breaks, err := release.Run(current.source, apidiff, "-m", "-incompatible", exported, module)
 		if must(t, err); breaks != "" {
 			t.Fatal(breaks)
 		}
@@ -35,7 +37,7 @@ func TestAPIOfGoIsKept(t *testing.T) {
 
 func TestAPIOfProtoIsKept(t *testing.T) {
 	eachRelease(t, func(t *testing.T, old, current version) {
-		_, err := tool(filepath.Join(current.source, "proto"), pinned(t, current, "buf"), "breaking", "--against", filepath.Join(old.source, "proto"))
+		_, err := release.Run(filepath.Join(current.source, "proto"), pinned(t, current, "buf"), "breaking", "--against", filepath.Join(old.source, "proto"))
 		must(t, err)
 	})
 }
