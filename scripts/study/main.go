@@ -1,5 +1,5 @@
 // Command study reruns the simulation study of arXiv 1708.02729, with the exact
-// ordered method and the full one added. It prints Markdown tables and draws figures.
+// ordered method and the guaranteed ones added. It prints Markdown tables and draws figures.
 //
 //	go run ./scripts/study -figures docs/methods/figures
 package main
@@ -13,12 +13,13 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"github.com/rankspan/rankspan/internal/input/design"
 	"github.com/rankspan/rankspan/internal/job"
 )
 
-// experiment is a figure of the report: a panel for each design.
+// experiment is a figure of the paper: a panel for each design.
 type experiment struct {
 	name    string
 	designs []design.Design
@@ -35,7 +36,7 @@ func experiments() []experiment {
 	for _, span := range []float64{10, 40} {
 		groups := experiment{name: fmt.Sprintf("two-groups-%v", span), drawn: methodCurves}
 		for _, se := range []float64{1, 2, 3, 4} {
-			// The report's first group has variance 0.5.
+			// The paper's first group has variance 0.5.
 			groups.designs = append(groups.designs, design.Design{Layout: design.TwoGroups, Units: units, Range: span, SEs: []float64{math.Sqrt(0.5), se}})
 		}
 		all = append(all, groups)
@@ -83,10 +84,14 @@ func run(ctx context.Context, w io.Writer, draws int, folder string) error {
 	return nil
 }
 
-var studied = []job.Method{job.Ordered, job.Full, job.Tukey, job.Stepdown}
+var studied = []job.Method{job.Ordered, job.Full, job.Tukey, job.Stepdown, job.Distinct}
 
 func printTables(w io.Writer, all []*findings) {
-	fmt.Fprint(w, "| design | `ordered` | `full` | `tukey` | `stepdown` |\n| --- | --- | --- | --- | --- |\n")
+	fmt.Fprint(w, "| design |")
+	for _, m := range studied {
+		fmt.Fprintf(w, " `%s` |", m)
+	}
+	fmt.Fprintf(w, "\n%s|\n", strings.Repeat("| --- ", len(studied)+1))
 	for _, f := range all {
 		fmt.Fprintf(w, "| %s |", title(f.design))
 		for _, p := range f.study {
