@@ -1,10 +1,13 @@
 // Command worsttruth searches for the true values at which the method distinct misses
-// most often, at alpha 0.05. It prints the table of docs/methods/distinct.md.
+// most often, at alpha 0.05. It prints the miss rates of docs/methods/distinct.md.
 //
 //	go run ./scripts/worsttruth
 //
 // To judge a rival on the same truths, give it the sets of se that -ses prints, and pass
 // its critical values to -critical in that order. The rival is Tukey's rule at those values.
+// The manual's figures for TukeyNoTies come from
+//
+//	-critical 2.7168,2.735,2.7407,2.7307,2.7288,3.2455,3.2408,3.2081,3.2371,3.2436
 package main
 
 import (
