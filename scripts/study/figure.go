@@ -13,7 +13,7 @@ import (
 	"gonum.org/v1/plot/vg/vgimg"
 
 	"github.com/rankspan/rankspan/internal/base/atomicfile"
-	"github.com/rankspan/rankspan/internal/output/report"
+	"github.com/rankspan/rankspan/internal/output/view"
 	"github.com/rankspan/rankspan/pkg/merge"
 )
 
@@ -72,7 +72,7 @@ func panel(f *findings, curves []curve) (*plot.Plot, error) {
 	p := plot.New()
 	p.Title.Text, p.X.Label.Text, p.Y.Label.Text = title(f.design), "observed rank", "end minus observed rank"
 	p.Legend.Top, p.Y.Tick.Marker = true, plot.TickerFunc(wholeTicks)
-	rows := report.ByRank(f.first.ordered)
+	rows := new(view.FactsOf(f.first.ordered)).ByRank()
 	for _, c := range curves {
 		b := c.bounds(f.first)
 		for side, ends := range [][]int32{b.Lower, b.Upper} {

@@ -10,20 +10,12 @@ import (
 	"github.com/rankspan/rankspan/internal/job"
 )
 
-// laterFlags are submit's flags that a later step of a batch run takes. Plan lets
-// them pass, so that a script can give both commands one list of flags.
-var laterFlags = []struct{ name, instead string }{
-	{"workers", "give --threads to `worker shard`"},
-	{"format", "give it to `coordinator merge`"},
-	{"plot", "give it to `coordinator merge`"},
-	{"plot-font", "give it to `coordinator merge`"},
-}
-
 func planCommand() *cobra.Command {
 	var (
-		what specFlags
-		in   inputFlags
-		out  string
+		what  specFlags
+		in    inputFlags
+		out   string
+		later outputFlags
 	)
 	cmd := &cobra.Command{
 		Use:   "plan FILE --out PLAN",
@@ -46,11 +38,10 @@ The flags that shape the output, such as --format and --plot, belong to merge.`,
 				if err := checkDestination(cmd, "--out", out); err != nil {
 					return err
 				}
-				for _, later := range laterFlags {
-					if cmd.Flags().Changed(later.name) {
-						cmd.PrintErrf("note: --%s is no part of a plan; %s\n", later.name, later.instead)
-					}
+				if cmd.Flags().Changed("workers") {
+					cmd.PrintErrln("note: --workers is no part of a plan; give --threads to `worker shard`")
 				}
+				later.leaveTo(cmd, "merge", "a plan")
 				return nil
 			})
 			if err != nil {
@@ -63,10 +54,10 @@ The flags that shape the output, such as --format and --plot, belong to merge.`,
 	cmd.Flags().StringVar(&out, "out", "", "write the plan to `FILE` (required)")
 	what.register(cmd)
 	in.register(cmd)
-	for _, later := range laterFlags {
-		cmd.Flags().String(later.name, "", later.instead)
-		cmd.Flags().Lookup(later.name).Hidden = true
-	}
+	// The flags of later steps may pass, so that a script can give each command one list of flags.
+	later.registerHidden(cmd)
+	cmd.Flags().String("workers", "", "")
+	cmd.Flags().Lookup("workers").Hidden = true
 	return cmd
 }
 

@@ -9,7 +9,7 @@ import (
 	"github.com/rankspan/rankspan/internal/cli/flags"
 	"github.com/rankspan/rankspan/internal/job"
 	"github.com/rankspan/rankspan/internal/output/explain"
-	"github.com/rankspan/rankspan/internal/output/report"
+	"github.com/rankspan/rankspan/internal/output/view"
 )
 
 func explainCommand() *cobra.Command {
@@ -49,7 +49,7 @@ and LRs, the degrees of freedom and the critical value. All can be checked by ha
 			if err != nil {
 				return err
 			}
-			for _, note := range report.SkippedNotes(&job.Result{Spec: spec, Table: table}) {
+			for _, note := range view.SkippedNotes(table.Skipped) {
 				cmd.PrintErrln("warning:", note.Text)
 			}
 			if format == jsonFormat {

@@ -51,9 +51,6 @@ func (f *inputFlags) register(cmd *cobra.Command) {
 	flags.Complete(cmd, "percent", role.PercentPoints, role.PercentFraction)
 }
 
-// readsTable reports whether a command has these flags.
-func readsTable(cmd *cobra.Command) bool { return cmd.Flags().Lookup("estimate") != nil }
-
 // read reads the table in a file, or in standard input if path is "-".
 func (f *inputFlags) read(cmd *cobra.Command, path string) (job.Table, error) {
 	options := f.Options

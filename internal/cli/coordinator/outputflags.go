@@ -1,48 +1,115 @@
 package coordinator
 
 import (
-	"context"
-	"errors"
-	"fmt"
 	"io"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
-	"github.com/rankspan/rankspan/internal/base/atomicfile"
 	"github.com/rankspan/rankspan/internal/base/fault"
 	"github.com/rankspan/rankspan/internal/cli/flags"
 	"github.com/rankspan/rankspan/internal/job"
 	"github.com/rankspan/rankspan/internal/output/page"
 	"github.com/rankspan/rankspan/internal/output/report"
+	"github.com/rankspan/rankspan/internal/output/view"
 )
 
-// The values of --format.
+// The values of --format that some commands treat apart.
 const (
 	tableFormat = "table"
 	csvFormat   = "csv"
 	jsonFormat  = "json"
-	htmlFormat  = "html"
+	xlsxFormat  = "xlsx"
 )
 
-var outputFormats = []string{tableFormat, csvFormat, jsonFormat, htmlFormat}
-
-// outputFlags are the flags that say how to write a result.
-type outputFlags struct {
-	format string // one of outputFormats, after check
-	out    string // empty for standard output
-	plot   plotFlags
+// outputFormat is a value of --format.
+type outputFormat struct {
+	name       string
+	extensions []string // of --out, that choose it
+	write      func(io.Writer, *view.Document, report.Window) error
 }
 
+var outputFormats = []outputFormat{
+	{tableFormat, []string{".txt", ""}, report.Table},
+	{csvFormat, []string{".csv"}, func(w io.Writer, d *view.Document, win report.Window) error { return report.CSV(w, d, win.Width > 0) }},
+	{jsonFormat, []string{".json"}, anywhere(report.JSON)},
+	{"html", []string{".html", ".htm"}, anywhere(page.Write)},
+	{xlsxFormat, []string{".xlsx"}, anywhere(report.XLSX)},
+	{"markdown", []string{".md", ".markdown"}, anywhere(report.Markdown)},
+	{"latex", []string{".tex"}, anywhere(report.LaTeX)},
+}
+
+// anywhere is a writer that treats a terminal as it does a file.
+func anywhere(write func(io.Writer, *view.Document) error) func(io.Writer, *view.Document, report.Window) error {
+	return func(w io.Writer, d *view.Document, _ report.Window) error { return write(w, d) }
+}
+
+func formatNames() (names, extensions []string) {
+	for _, format := range outputFormats {
+		names, extensions = append(names, format.name), append(extensions, format.extensions[0])
+	}
+	return names, extensions
+}
+
+func oneOf(words []string) string {
+	return strings.Join(words[:len(words)-1], ", ") + " or " + words[len(words)-1]
+}
+
+// outputFlags are the flags that say how to present a result. None changes an interval.
+type outputFlags struct {
+	formatName string
+	format     outputFormat // after check
+	out        string       // empty for standard output
+	present    view.Options
+	plot       plotFlags
+
+	names []string // of the flags that were added to the command
+	// skippedNoted is for the caller to set, if the user has been told of the rows left out.
+	skippedNoted bool
+}
+
+// register adds the flags that a command lacks: one that makes a job has its own --top.
 func (f *outputFlags) register(cmd *cobra.Command) {
-	set := cmd.Flags()
-	set.StringVar(&f.format, "format", "", "table, csv, json or html (default: by the extension of --out, or table)")
+	own := &cobra.Command{}
+	set := own.Flags()
+	names, _ := formatNames()
+	set.SortFlags = false
+	set.StringVar(&f.formatName, "format", "", oneOf(names)+" (default: by the extension of --out, or table)")
 	set.StringVar(&f.out, "out", "", "write the result to `FILE`, not to standard output")
-	flags.Complete(cmd, "format", outputFormats...)
-	f.plot.register(cmd)
+	set.IntVar(&f.present.Top, "top", 0, "say which units are surely, possibly and surely not among the first `K`")
+	set.BoolVar(&f.present.Tiers, "tiers", false, "add tiers: tier 1 is the units that no other beats, and so on")
+	set.BoolVar(&f.present.Letters, "letters", false, "add letters: two units share one exactly when neither beats the other")
+	set.StringVar(&f.present.Title, "title", "", "your own `TITLE` for the result")
+	set.StringVar(&f.present.UnitsAre, "units-are", "", "the plural `WORD` for the units, such as hospitals")
+	set.StringArrayVar(&f.present.Highlight, "highlight", nil, "single out the unit `NAME`; may be repeated")
+	flags.Complete(own, "format", names...)
+	f.plot.register(own)
+	set.VisitAll(func(flag *pflag.Flag) {
+		if cmd.Flags().Lookup(flag.Name) == nil {
+			cmd.Flags().AddFlag(flag)
+			f.names = append(f.names, flag.Name)
+		}
+	})
+}
+
+// registerHidden is register for a command that only lets the flags pass.
+func (f *outputFlags) registerHidden(cmd *cobra.Command) {
+	f.register(cmd)
+	for _, name := range f.names {
+		cmd.Flags().Lookup(name).Hidden = true
+	}
+}
+
+// leaveTo notes the flags that were given to a command which writes no result.
+func (f *outputFlags) leaveTo(cmd *cobra.Command, later, made string) {
+	for _, name := range f.names {
+		if cmd.Flags().Changed(name) {
+			cmd.PrintErrf("note: --%s is no part of %s; give it to `coordinator %s`\n", name, made, later)
+		}
+	}
 }
 
 // check finds mistakes in the flags, before any work is done.
@@ -53,6 +120,9 @@ func (f *outputFlags) check(cmd *cobra.Command) error {
 	if err := f.resolveFormat(); err != nil {
 		return err
 	}
+	if f.format.name == xlsxFormat && f.out == "" && windowOf(cmd.OutOrStdout()).Width > 0 {
+		return fault.Invalidf("a workbook cannot be shown on a terminal: give --out FILE.xlsx")
+	}
 	if err := checkDestination(cmd, "--out", f.out); err != nil {
 		return err
 	}
@@ -60,108 +130,48 @@ func (f *outputFlags) check(cmd *cobra.Command) error {
 }
 
 func (f *outputFlags) resolveFormat() error {
-	if f.format != "" {
-		if !slices.Contains(outputFormats, f.format) {
-			return fault.Invalidf("unknown format %q: choose table, csv, json or html", f.format)
-		}
-		return nil
-	}
-	switch extension := strings.ToLower(filepath.Ext(f.out)); extension {
-	case "", ".txt":
-		f.format = tableFormat
-	case ".csv":
-		f.format = csvFormat
-	case ".json":
-		f.format = jsonFormat
-	case ".html", ".htm":
-		f.format = htmlFormat
-	default:
-		return fault.Invalidf("--out %q has the unknown extension %q: use .txt, .csv, .json or .html, or give --format; a chart takes --plot", f.out, extension)
-	}
-	return nil
-}
-
-// checkDestination makes sure that a flag's file can be written, and is not an input.
-func checkDestination(cmd *cobra.Command, flag, path string) error {
-	if path == "" {
-		return nil
-	}
-	if old, err := os.Stat(path); err == nil && old.Mode().IsRegular() {
-		for _, arg := range cmd.Flags().Args() {
-			input, err := os.Stat(arg)
-			if arg == "-" {
-				input, err = os.Stdin.Stat()
-			}
-			if err == nil && os.SameFile(old, input) {
-				return fault.Invalidf("%s %q would overwrite the input file", flag, path)
-			}
-		}
-	}
-	if err := atomicfile.Check(path); err != nil {
-		return fault.Invalidf("%s: cannot %w", flag, err)
-	}
-	return nil
-}
-
-// write writes a result, and to standard error what its format has no room for.
-func (f *outputFlags) write(cmd *cobra.Command, r *job.Result) error {
-	if err := context.Cause(cmd.Context()); err != nil {
-		return err
-	}
-	// The result goes last: a reader such as head may end this process early.
-	f.writeNotes(cmd, r)
-	// A chart that fails must not cost the result.
-	plotErr := f.plot.write(cmd, r)
-	if err := context.Cause(cmd.Context()); err != nil {
-		return err
-	}
-	return errors.Join(plotErr, f.deliver(cmd, func(w io.Writer, win report.Window) error {
-		switch f.format {
-		case csvFormat:
-			return report.CSV(w, r, win.Width > 0)
-		case jsonFormat:
-			return report.JSON(w, r)
-		case htmlFormat:
-			return page.Write(w, r)
-		}
-		return report.Table(w, r, win)
-	}))
-}
-
-func (f *outputFlags) writeNotes(cmd *cobra.Command, r *job.Result) {
-	w, notes := cmd.ErrOrStderr(), report.Notes(r)
-	// A command that read the table has named the skipped rows already.
-	if !readsTable(cmd) {
-		notes = append(notes, report.SkippedNotes(r)...)
-	}
-	for _, note := range notes {
-		if note.Warning {
-			fmt.Fprintln(w, "warning:", note.Text)
-		} else if f.format == csvFormat && !note.Basic {
-			fmt.Fprintln(w, "note:", note.Text)
-		}
-	}
-}
-
-// deliver sends what render writes to standard output, or atomically to --out.
-func (f *outputFlags) deliver(cmd *cobra.Command, render func(io.Writer, report.Window) error) error {
-	if f.out == "" {
-		return render(cmd.OutOrStdout(), windowOf(cmd.OutOrStdout()))
-	}
-	return atomicfile.Write(f.out, func(w io.Writer) error {
-		return render(interruptible{cmd.Context(), w}, windowAt(f.out))
+	extension := strings.ToLower(filepath.Ext(f.out))
+	k := slices.IndexFunc(outputFormats, func(format outputFormat) bool {
+		return format.name == f.formatName || f.formatName == "" && slices.Contains(format.extensions, extension)
 	})
-}
-
-// interruptible fails once its context ends, so that Ctrl-C leaves the old file.
-type interruptible struct {
-	ctx context.Context
-	w   io.Writer
-}
-
-func (i interruptible) Write(b []byte) (int, error) {
-	if err := context.Cause(i.ctx); err != nil {
-		return 0, err
+	switch names, extensions := formatNames(); {
+	case k >= 0:
+		f.format = outputFormats[k]
+		return nil
+	case f.formatName != "":
+		return fault.Invalidf("unknown format %q: choose %s", f.formatName, oneOf(names))
+	default:
+		return fault.Invalidf("--out %q has the unknown extension %q: use %s, or give --format; a chart takes --plot", f.out, extension, oneOf(extensions))
 	}
-	return i.w.Write(b)
+}
+
+// suit finds the mistakes that need the table to see, before the job runs.
+func (f *outputFlags) suit(cmd *cobra.Command, spec job.Spec, table job.Table) error {
+	if !spec.Method.Has(job.GivesIntervals) || table.Units() == 0 {
+		return nil
+	}
+	if f.format.name == xlsxFormat && len(spec.Only) == 0 {
+		if err := report.FitsXLSX(table.Units()); err != nil {
+			return err
+		}
+	}
+	return f.options(cmd, view.Options{Top: spec.Top}).Check(view.OutlineOf(spec, table))
+}
+
+// options is those that a result came with, but for the flags that were given.
+func (f *outputFlags) options(cmd *cobra.Command, o view.Options) view.Options {
+	given := func(name string) bool { return slices.Contains(f.names, name) && cmd.Flags().Changed(name) }
+	override(&o.Top, f.present.Top, given("top"))
+	override(&o.Tiers, f.present.Tiers, given("tiers"))
+	override(&o.Letters, f.present.Letters, given("letters"))
+	override(&o.Title, f.present.Title, given("title"))
+	override(&o.UnitsAre, f.present.UnitsAre, given("units-are"))
+	override(&o.Highlight, slices.DeleteFunc(slices.Clone(f.present.Highlight), func(name string) bool { return name == "" }), given("highlight"))
+	return o
+}
+
+func override[T any](option *T, value T, given bool) {
+	if given {
+		*option = value
+	}
 }

@@ -10,8 +10,8 @@ import (
 
 	"github.com/rankspan/rankspan/internal/base/atomicfile"
 	"github.com/rankspan/rankspan/internal/base/fault"
-	"github.com/rankspan/rankspan/internal/job"
 	"github.com/rankspan/rankspan/internal/output/chart"
+	"github.com/rankspan/rankspan/internal/output/view"
 )
 
 // plotFlags are the flags that ask for a chart.
@@ -68,12 +68,12 @@ func samePlace(a, b string) bool {
 }
 
 // write draws the chart, if one was asked for.
-func (f *plotFlags) write(cmd *cobra.Command, r *job.Result) error {
+func (f *plotFlags) write(cmd *cobra.Command, d *view.Document) error {
 	if f.path == "" {
 		return nil
 	}
 	return atomicfile.Write(f.path, func(w io.Writer) error {
-		unnamed, err := chart.Write(interruptible{cmd.Context(), w}, r, f.format, f.font)
+		unnamed, err := chart.Write(interruptible{cmd.Context(), w}, d, f.format, f.font)
 		if unnamed > 0 {
 			fmt.Fprintf(cmd.ErrOrStderr(), "note: the chart cannot draw %d of the names, and numbers those units as in the input; "+
 				"an .svg chart shows every script, and --plot-font adds Chinese, Japanese or Korean\n", unnamed)

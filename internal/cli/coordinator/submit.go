@@ -49,10 +49,18 @@ It runs in this process, on all cores, unless --addr names a cluster.
 
 // compute runs a job and writes its result, unless it was left running elsewhere.
 func compute(cmd *cobra.Command, spec job.Spec, table job.Table, where *runFlags, out *outputFlags) error {
-	result, err := where.run(cmd, spec, table)
-	if err != nil || result == nil {
+	if err := out.suit(cmd, spec, table); err != nil {
 		return err
 	}
+	result, err := where.run(cmd, spec, table)
+	if err != nil {
+		return err
+	}
+	if result == nil {
+		out.leaveTo(cmd, "result", "a job")
+		return nil
+	}
+	out.skippedNoted = true // by the reader
 	return out.answer(cmd, result)
 }
 

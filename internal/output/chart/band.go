@@ -8,8 +8,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/rankspan/rankspan/internal/base/text"
-	"github.com/rankspan/rankspan/internal/job"
-	"github.com/rankspan/rankspan/internal/output/report"
+	"github.com/rankspan/rankspan/internal/output/view"
 	"github.com/rankspan/rankspan/pkg/merge"
 )
 
@@ -20,7 +19,7 @@ const maxStrips = 600
 // table's intervals can be thinner than a line, so a second panel shows them
 // around the rank of the estimate.
 type band struct {
-	r        *job.Result
+	r        *view.Ranking
 	rows     []int
 	perStrip int
 }
@@ -31,7 +30,7 @@ type strip struct {
 	lower, upper int32
 }
 
-func newBand(r *job.Result, rows []int) *band {
+func newBand(r *view.Ranking, rows []int) *band {
 	return &band{r, rows, (len(rows) + maxStrips - 1) / maxStrips}
 }
 
@@ -42,14 +41,11 @@ func (b *band) remarks() []string {
 	if b.perStrip > 1 {
 		remark += " Each strip of the band covers all the intervals of " + text.Count(b.perStrip) + " neighbouring units."
 	}
-	if b.twofold() {
+	if b.r.Twofold() {
 		remark += " The outer band has a rim, so that it shows where it is barely wider than the inner one."
 	}
 	return []string{remark}
 }
-
-// twofold reports whether there are inner intervals that differ from the outer ones.
-func (b *band) twofold() bool { return report.HasInner(b.r) && !b.r.Exact }
 
 // strips merges the bounds, less each unit's rank if centred.
 func (b *band) strips(bounds merge.Bounds, centred bool) []strip {
@@ -83,7 +79,7 @@ func (b *band) draw(c draw.Canvas) {
 			ranks = append(ranks, vg.Point{X: x(float64(b.r.Rank[b.rows[place]])), Y: y(float64(place + 1))})
 		}
 		c.StrokeLines(rankLine, ranks)
-		drawTop(c, b.r.Spec.Top, x)
+		drawTop(c, b.r.Top, x)
 	}))
 	left := draw.Crop(c, 0, split-c.Size().X, 0, 0)
 	all.Draw(left)
@@ -119,7 +115,7 @@ func (b *band) fill(c draw.Canvas, x, y func(float64) vg.Length, centred bool) {
 		slices.Reverse(right)
 		return append(left, right...)
 	}
-	if !b.twofold() {
+	if !b.r.Twofold() {
 		c.FillPolygon(innerColor, outline(b.r.Intervals))
 		return
 	}

@@ -15,8 +15,8 @@ import (
 	"gonum.org/v1/plot/vg/vgimg"
 	"gonum.org/v1/plot/vg/vgsvg"
 
-	"github.com/rankspan/rankspan/internal/job"
-	"github.com/rankspan/rankspan/internal/output/report"
+	"github.com/rankspan/rankspan/internal/base/fault"
+	"github.com/rankspan/rankspan/internal/output/view"
 )
 
 // Format is a kind of file, named by its extension.
@@ -70,16 +70,20 @@ type body interface {
 // Write draws the chart. PNG and PDF take the letters that the built-in font lacks
 // from extra, which may be nil. Names that still cannot be drawn are replaced by
 // the unit's number, and unnamed counts them.
-func Write(w io.Writer, r *job.Result, format Format, extra *Font) (unnamed int, err error) {
+func Write(w io.Writer, d *view.Document, format Format, extra *Font) (unnamed int, err error) {
+	if len(d.Rankings) > 1 {
+		return 0, fault.Invalidf("a chart shows one group, and there are %d: choose one with --where", len(d.Rankings))
+	}
+	r := d.Rankings[0]
 	var b body
 	pen := lettering{viewer: format == SVG, extra: extra}
-	if rows := report.ByRank(r); len(rows) > maxNamed {
+	if rows := r.ByRank(); len(rows) > maxNamed {
 		b = newBand(r, rows)
 	} else {
 		named := newNamed(r, rows, pen)
 		b, unnamed = named, named.unnamed
 	}
-	f := newFrame(r, b, pen)
+	f := newFrame(d, r, b, pen)
 	var canvas vg.CanvasWriterTo
 	switch format {
 	case SVG:

@@ -15,14 +15,13 @@ import (
 	"gonum.org/v1/plot/vg"
 
 	"github.com/rankspan/rankspan/internal/job"
-	"github.com/rankspan/rankspan/internal/output/report"
 	"github.com/rankspan/rankspan/internal/testing/reporttest"
 )
 
 func drawn(t *testing.T, r *job.Result, format Format, extra *Font) (file []byte, unnamed int) {
 	t.Helper()
 	var out bytes.Buffer
-	unnamed, err := Write(&out, r, format, extra)
+	unnamed, err := Write(&out, reporttest.Shown(r), format, extra)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -71,7 +70,7 @@ func TestSVGKeepsNamesAsTextInRankOrder(t *testing.T) {
 func TestSVGLeavesRoomForAWiderFont(t *testing.T) {
 	r := reporttest.Awkward()
 	r.Table.Names[0] = strings.Repeat("Memorial ", 4)
-	n := newNamed(r, []int{0}, lettering{viewer: true})
+	n := newNamed(reporttest.Shown(r).Rankings[0], []int{0}, lettering{viewer: true})
 	if need := 1.14 * n.pen.width(n.labels[0]); n.nameWidth < need {
 		t.Errorf("the names have %v points, and need %v", n.nameWidth, need)
 	}
@@ -85,7 +84,7 @@ func TestSameBytesEveryTime(t *testing.T) {
 			if !bytes.Equal(first, second) || format == PDF && bytes.Count(first, []byte("(D:19700101")) != 2 {
 				t.Errorf("%s of %d units depends on more than the result", format, r.Table.Len())
 			}
-			if _, err := Write(&reporttest.Full{Room: len(first) - 1}, r, format, nil); err == nil {
+			if _, err := Write(&reporttest.Full{Room: len(first) - 1}, reporttest.Shown(r), format, nil); err == nil {
 				t.Errorf("%s: a failed write was no error", format)
 			}
 		}
@@ -109,7 +108,7 @@ func TestBothIntervalsShow(t *testing.T) {
 					pixels[color.RGBAModel.Convert(img.At(x, y))]++
 				}
 			}
-			if inner, outer := pixels[innerColor], pixels[outerColor]; inner < 1000 || (outer > 1000) != report.HasInner(r) {
+			if inner, outer := pixels[innerColor], pixels[outerColor]; inner < 1000 || (outer > 1000) != !r.Exact {
 				t.Errorf("%s, %d units: %d inner and %d outer pixels", r.Spec.Method, n, inner, outer)
 			}
 		}
@@ -119,8 +118,9 @@ func TestBothIntervalsShow(t *testing.T) {
 func TestStripsCoverEveryInterval(t *testing.T) {
 	r := reporttest.Ladder(100_003)
 	r.Intervals.Lower[777], r.Intervals.Upper[99_000] = 1, 100_003
-	rows := report.ByRank(r)
-	strips, next := newBand(r, rows).strips(r.Intervals, false), 1
+	shown := reporttest.Shown(r).Rankings[0]
+	rows := shown.ByRank()
+	strips, next := newBand(shown, rows).strips(r.Intervals, false), 1
 	for _, s := range strips {
 		for ; next <= s.last; next++ {
 			if row := rows[next-1]; next < s.first || s.lower > r.Intervals.Lower[row] || s.upper < r.Intervals.Upper[row] {
@@ -152,7 +152,7 @@ func TestNamesThatTheFontLacks(t *testing.T) {
 			t.Errorf("%d units lost their names, want %d; the extra character is %U", unnamed, want, only)
 		}
 	}
-	if got := newNamed(r, []int{2}, lettering{}).labels[0]; got != "#3 □□" {
+	if got := newNamed(reporttest.Shown(r).Rankings[0], []int{2}, lettering{}).labels[0]; got != "#3 □□" {
 		t.Errorf("label %q", got)
 	}
 }

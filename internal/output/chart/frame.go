@@ -1,7 +1,6 @@
 package chart
 
 import (
-	"fmt"
 	"image/color"
 	"strings"
 
@@ -9,8 +8,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/rankspan/rankspan/internal/base/text"
-	"github.com/rankspan/rankspan/internal/job"
-	"github.com/rankspan/rankspan/internal/output/report"
+	"github.com/rankspan/rankspan/internal/output/view"
 )
 
 const (
@@ -24,7 +22,8 @@ const (
 // frame puts a title, a key and a caption around a body, so that a chart that is
 // passed on alone still says what its method guarantees.
 type frame struct {
-	r       *job.Result
+	title   string
+	r       *view.Ranking
 	body    body
 	pen     lettering
 	caption []captionText
@@ -35,17 +34,19 @@ type captionText struct {
 	color color.Color
 }
 
-func newFrame(r *job.Result, b body, pen lettering) *frame {
-	f := &frame{r: r, body: b, pen: pen}
-	for _, note := range report.Notes(r) {
-		switch {
-		case note.Warning:
+func newFrame(d *view.Document, r *view.Ranking, b body, pen lettering) *frame {
+	f := &frame{title: d.Heading(), r: r, body: b, pen: pen}
+	if d.Title != "" {
+		f.addCaption(d.Claim()+".", quietColor)
+	}
+	for _, note := range d.Notes().Captions().Without(view.RanksTopic, view.DirectionTopic, view.SkippedTopic) {
+		if note.Weight == view.Warning {
 			f.addCaption(note.Sentence(), alertColor)
-		case !note.Basic || note.Topic == report.GuaranteeTopic:
+		} else {
 			f.addCaption(note.Sentence(), quietColor)
 		}
 	}
-	if skipped := len(r.Table.Skipped); skipped > 0 {
+	if skipped := len(r.Skipped); skipped > 0 {
 		f.addCaption("Rows of the input left out: "+text.Count(skipped)+".", quietColor)
 	}
 	for _, remark := range b.remarks() {
@@ -74,8 +75,7 @@ func (f *frame) height() vg.Length {
 func (f *frame) draw(c draw.Canvas) {
 	fillBox(c, color.White, c.Min.X, c.Max.X, c.Center().Y, c.Size().Y)
 	c = draw.Crop(c, margin, -margin, margin, -margin)
-	title := fmt.Sprintf("Simultaneous %s confidence intervals for ranks, method %s", report.Level(f.r.Spec.Alpha), f.r.Spec.Method)
-	c.FillText(style(titleSize, color.Black), vg.Point{X: c.Min.X, Y: c.Max.Y - titleSize/2}, title)
+	c.FillText(style(titleSize, color.Black), vg.Point{X: c.Min.X, Y: c.Max.Y - titleSize/2}, f.title)
 	f.drawKey(c, vg.Point{X: c.Min.X, Y: c.Max.Y - 2*titleSize})
 	f.body.draw(draw.Crop(c, 0, 0, f.captionHeight(), -headingHeight))
 	for k, line := range f.caption {
@@ -92,12 +92,12 @@ func (f *frame) drawKey(c draw.Canvas, at vg.Point) {
 		at.X += swatch + f.pen.room(sty.Width(s)) + 4*gap
 	}
 	fillBox(c, innerColor, at.X, at.X+swatch, at.Y, 6)
-	if report.HasInner(f.r) {
+	if f.r.Twofold() {
 		label("inner interval")
 		fillBox(c, outerColor, at.X, at.X+swatch, at.Y, 6)
 		label("outer interval")
 	} else {
-		label("interval")
+		label("possible ranks")
 	}
 	if _, isBand := f.body.(*band); isBand {
 		c.StrokeLine2(rankLine, at.X, at.Y, at.X+swatch, at.Y)
@@ -105,8 +105,8 @@ func (f *frame) drawKey(c draw.Canvas, at vg.Point) {
 		drawDot(c, vg.Point{X: at.X + swatch - gap, Y: at.Y}, 3)
 	}
 	label("rank of the estimate")
-	if f.r.Spec.Top > 0 {
+	if f.r.Top > 0 {
 		c.StrokeLine2(topLine, at.X, at.Y, at.X+swatch, at.Y)
-		label("end of the top " + text.Count(f.r.Spec.Top))
+		label("end of the top " + text.Count(f.r.Top))
 	}
 }

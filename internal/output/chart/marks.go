@@ -9,8 +9,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/rankspan/rankspan/internal/base/text"
-	"github.com/rankspan/rankspan/internal/job"
-	"github.com/rankspan/rankspan/internal/output/report"
+	"github.com/rankspan/rankspan/internal/output/view"
 )
 
 var (
@@ -45,9 +44,9 @@ func newPlot(label string, least, most float64, n int) *plot.Plot {
 }
 
 // rankPlot is newPlot across all ranks.
-func rankPlot(r *job.Result) *plot.Plot {
-	n := r.Table.Len()
-	return newPlot("Possible ranks ("+report.Direction(r.Spec)+")", 0.5, float64(n)+0.5, n)
+func rankPlot(r *view.Ranking) *plot.Plot {
+	n := r.N
+	return newPlot("Possible ranks ("+r.Direction()+")", 0.5, float64(n)+0.5, n)
 }
 
 // wholeTicks marks a few round whole numbers, and rank 1 on an axis that starts there.

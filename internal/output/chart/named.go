@@ -7,8 +7,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
-	"github.com/rankspan/rankspan/internal/job"
-	"github.com/rankspan/rankspan/internal/output/report"
+	"github.com/rankspan/rankspan/internal/output/view"
 	"github.com/rankspan/rankspan/pkg/merge"
 )
 
@@ -20,7 +19,7 @@ const (
 
 // named is a row for each unit: its name, its interval as a bar, and the same in figures.
 type named struct {
-	r         *job.Result
+	r         *view.Ranking
 	rows      []int
 	pen       lettering
 	rowHeight vg.Length
@@ -29,14 +28,14 @@ type named struct {
 	unnamed   int
 }
 
-func newNamed(r *job.Result, rows []int, pen lettering) *named {
+func newNamed(r *view.Ranking, rows []int, pen lettering) *named {
 	const fewUnits = 40
 	n := &named{r: r, rows: rows, pen: pen, rowHeight: 11}
 	if n.pen.size = 8; len(rows) <= fewUnits {
 		n.rowHeight, n.pen.size = 18, labelSize
 	}
 	for _, row := range rows {
-		name, whole := n.pen.drawable(r.Table.Names[row])
+		name, whole := n.pen.drawable(r.Names[row])
 		if !whole {
 			name = fmt.Sprintf("#%d %s", row+1, name)
 			n.unnamed++
@@ -74,7 +73,7 @@ func (n *named) draw(whole draw.Canvas) {
 			}
 			whole.FillText(style(n.pen.size, quietColor), vg.Point{X: whole.Max.X - rangeWidth + nameGap/2, Y: middle}, figures)
 		}
-		drawTop(c, n.r.Spec.Top, x)
+		drawTop(c, n.r.Top, x)
 	}))
 	p.Draw(draw.Crop(whole, n.nameWidth+2*nameGap, -rangeWidth, 0, 0))
 }
@@ -86,7 +85,7 @@ func (n *named) drawInterval(c draw.Canvas, row int, x func(float64) vg.Length, 
 		fillBox(c, fill, x(float64(b.Lower[row]))-past, x(float64(b.Upper[row]))+past, middle, n.rowHeight/2)
 	}
 	inner := n.r.Intervals
-	if report.HasInner(n.r) {
+	if n.r.Twofold() {
 		inner = n.r.Inner
 		if inner.Lower[row] != n.r.Intervals.Lower[row] || inner.Upper[row] != n.r.Intervals.Upper[row] {
 			bar(n.r.Intervals, outerColor)

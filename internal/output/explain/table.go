@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/rankspan/rankspan/internal/base/text"
-	"github.com/rankspan/rankspan/internal/output/report"
+	"github.com/rankspan/rankspan/internal/output/view"
 )
 
 // widestColumn is the width beyond which a cell overflows, and pads no other row.
@@ -27,7 +27,7 @@ func (e *Explanation) WriteTable(w io.Writer) error {
 		first = "largest"
 	}
 	fmt.Fprintf(out, "%s: ranks %d to %d of %d\n", text.Terminal(e.Table.Names[e.Row]), e.Lower.Rank, e.Upper.Rank, e.Table.Len())
-	fmt.Fprintf(out, "Method %s, level %s, rank 1 is the %s estimate.\n", e.Spec.Method, report.Level(e.Spec.Alpha), first)
+	fmt.Fprintf(out, "Method %s, level %s, rank 1 is the %s estimate.\n", e.Spec.Method, view.Level(e.Spec.Alpha), first)
 	e.writeEnd(out, "Lower", e.Lower)
 	e.writeEnd(out, "Upper", e.Upper)
 	fmt.Fprint(out, "\nThe units of a block are taken to be equal, and share its ranks. Its mean is weighted\n"+

@@ -8,7 +8,6 @@ import (
 	"testing"
 
 	"github.com/rankspan/rankspan/internal/base/text"
-	"github.com/rankspan/rankspan/internal/output/report"
 	"github.com/rankspan/rankspan/internal/testing/reporttest"
 )
 
@@ -42,7 +41,7 @@ func TestInBrowser(t *testing.T) {
 	r := reporttest.Awkward()
 	b.open(r)
 	var byRank []string
-	for _, row := range report.ByRank(r) {
+	for _, row := range reporttest.Shown(r).Rankings[0].ByRank() {
 		byRank = append(byRank, text.Terminal(r.Table.Names[row]))
 	}
 	b.want(names, strings.Join(byRank, ","))
@@ -63,12 +62,12 @@ func TestInBrowser(t *testing.T) {
 	b.open(r)
 	for _, step := range [][2]string{
 		{"rank", "b 10,B 9,a,c"}, {"name", "a,B 9,b 10,c"}, {"name", "c,b 10,B 9,a"},
-		{"se", "c,b 10,a,B 9"}, {"estimate", "c,a,B 9,b 10"}, {"top", "c,a,B 9,b 10"}, {"top", "b 10,c,a,B 9"},
+		{"se", "c,b 10,a,B 9"}, {"estimate", "c,a,B 9,b 10"}, {"top 1", "c,a,B 9,b 10"}, {"top 1", "b 10,c,a,B 9"},
 	} {
 		b.click(step[0])
 		b.want(names, step[1])
 	}
-	b.want(`[...document.querySelectorAll("th[aria-sort]")].map((e) => e.textContent + e.ariaSort)`, "topdescending")
+	b.want(`[...document.querySelectorAll("th[aria-sort]")].map((e) => e.textContent + e.ariaSort)`, "top 1descending")
 
 	// A large table is paged, and sorting and searching reach all of it.
 	b.open(reporttest.Ladder(100_000))

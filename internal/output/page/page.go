@@ -9,13 +9,14 @@ import (
 	"encoding/base64"
 	"html/template"
 	"io"
-	"slices"
 	"strings"
 
+	"github.com/rankspan/rankspan/internal/base/fault"
 	"github.com/rankspan/rankspan/internal/base/text"
 	"github.com/rankspan/rankspan/internal/job"
 	"github.com/rankspan/rankspan/internal/output/chart"
 	"github.com/rankspan/rankspan/internal/output/report"
+	"github.com/rankspan/rankspan/internal/output/view"
 )
 
 var (
@@ -39,17 +40,16 @@ type content struct {
 	Script     template.JS
 	ScriptHash string
 
-	Result           *job.Result
-	Level, Direction string
-	HasInner         bool
-	Example          example
-	Warnings, Notes  []report.Note
-	Groups           []report.Group
-	Chart            template.HTML
-	Columns          []report.Column
-	FirstRows        [][]cell // for a reader without scripts
-	PageRows         int
-	Skipped          []job.Skipped
+	Result          *view.Ranking
+	Document        *view.Document
+	Example         example
+	Warnings, Notes view.Notes
+	Groups          []view.TopAnswer
+	Chart           template.HTML
+	Columns         []view.Column
+	FirstRows       [][]cell // for a reader without scripts
+	PageRows        int
+	Skipped         []job.Skipped
 }
 
 // example is the unit that the opening paragraph reads out.
@@ -64,9 +64,13 @@ type cell struct {
 }
 
 // Write writes the page.
-func Write(w io.Writer, r *job.Result) error {
-	rows := report.ByRank(r)
-	c, err := newContent(r, rows)
+func Write(w io.Writer, d *view.Document) error {
+	if len(d.Rankings) > 1 {
+		return fault.Invalidf("a page shows one group, and there are %d: choose one with --where", len(d.Rankings))
+	}
+	r := d.Rankings[0]
+	rows := r.ByRank()
+	c, err := newContent(d, r, rows)
 	if err != nil {
 		return err
 	}
@@ -91,9 +95,9 @@ func Write(w io.Writer, r *job.Result) error {
 	return buffer.Flush()
 }
 
-func newContent(r *job.Result, rows []int) (*content, error) {
+func newContent(d *view.Document, r *view.Ranking, rows []int) (*content, error) {
 	var svg bytes.Buffer
-	if _, err := chart.Write(&svg, r, chart.SVG, nil); err != nil {
+	if _, err := chart.Write(&svg, d, chart.SVG, nil); err != nil {
 		return nil, err
 	}
 	_, element, _ := bytes.Cut(svg.Bytes(), []byte("<svg"))
@@ -102,19 +106,18 @@ func newContent(r *job.Result, rows []int) (*content, error) {
 	middle := rows[len(rows)/2]
 	c := &content{
 		Styles: template.CSS(styles), Script: template.JS(script), ScriptHash: base64.StdEncoding.EncodeToString(hash[:]),
-		Result: r, Level: report.Level(r.Spec.Alpha), Direction: report.Direction(r.Spec), HasInner: report.HasInner(r),
+		Document: d, Result: r,
 		Example: example{
-			text.Shorten(text.Terminal(r.Table.Names[middle]), 80, "…"),
+			text.Shorten(text.Terminal(r.Names[middle]), 80, "…"),
 			r.Rank[middle], r.Intervals.Lower[middle], r.Intervals.Upper[middle],
 		},
-		Notes:   report.Notes(r),
+		Notes: append(d.Notes().Without(view.SkippedTopic), d.Credit()), Warnings: d.Notes().Warnings(),
 		Chart:   template.HTML("<svg" + string(element)), // the chart escapes its own text
-		Columns: report.Columns(r), PageRows: pageRows,
-		Skipped: r.Table.Skipped[:min(len(r.Table.Skipped), skipsListed)],
+		Columns: r.Columns(), PageRows: pageRows,
+		Skipped: r.Skipped[:min(len(r.Skipped), skipsListed)],
 	}
-	c.Warnings = slices.DeleteFunc(slices.Clone(c.Notes), func(n report.Note) bool { return !n.Warning })
-	if r.Spec.Top > 0 {
-		c.Groups = report.TopGroups(r, namesListed)
+	if r.Top > 0 {
+		c.Groups = r.TopAnswers(namesListed)
 	}
 	for _, row := range rows[:min(len(rows), pageRows)] {
 		var cells []cell
@@ -128,7 +131,7 @@ func newContent(r *job.Result, rows []int) (*content, error) {
 
 // writeData writes every row for the script, as a JSON array of arrays of strings.
 // It goes round the template, which would hold it all in memory.
-func writeData(w io.Writer, columns []report.Column, rows []int) error {
+func writeData(w io.Writer, columns []view.Column, rows []int) error {
 	var line, cell []byte
 	before := `<script id="data" type="application/json">[`
 	for _, row := range rows {

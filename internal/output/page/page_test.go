@@ -13,7 +13,7 @@ import (
 func written(t *testing.T, r *job.Result) string {
 	t.Helper()
 	var out strings.Builder
-	if err := Write(&out, r); err != nil {
+	if err := Write(&out, reporttest.Shown(r)); err != nil {
 		t.Fatal(err)
 	}
 	return out.String()
@@ -23,9 +23,9 @@ func TestSaysWhatTheResultHolds(t *testing.T) {
 	low := reporttest.Ladder(9)
 	low.Coverage = &job.Coverage{Draws: 200, Covered: 120}
 	for r, wants := range map[*job.Result][]string{
-		low:                               {"<b>ordered</b>, does not guarantee its coverage", "Warning.</b> Joint coverage was 60%", "anywhere from 3 to 7"},
-		reporttest.Bracketed(1, job.Full): {"<b>full</b>, guarantees that level", "no other rank"},
-		reporttest.Awkward():              {"<b>bracket</b>, does not guarantee", "possibly (4)", "Rows left out (1)", "two intervals"},
+		low:                               {"ordered does not guarantee its coverage", "Warning.</b> Joint coverage was 60%", "anywhere from 3 to 7"},
+		reporttest.Bracketed(1, job.Full): {"full guarantees its joint coverage", "no other rank"},
+		reporttest.Awkward():              {"bracket does not guarantee", "possibly (4)", "Rows left out (1)", "two intervals"},
 	} {
 		got := written(t, r)
 		for _, want := range wants {
@@ -63,7 +63,7 @@ func TestLargeTableIsDataAndNotMarkup(t *testing.T) {
 		t.Error("two pages of one result differ")
 	}
 	for _, room := range []int{0, len(got) / 2, len(got) - 1} {
-		if Write(&reporttest.Full{Room: room}, r) == nil {
+		if Write(&reporttest.Full{Room: room}, reporttest.Shown(r)) == nil {
 			t.Errorf("no error with room for %d of %d bytes", room, len(got))
 		}
 	}

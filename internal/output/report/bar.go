@@ -6,27 +6,27 @@ import (
 
 	pretty "github.com/jedib0t/go-pretty/v6/text"
 
-	"github.com/rankspan/rankspan/internal/job"
+	"github.com/rankspan/rankspan/internal/output/view"
 )
 
 type glyphs struct{ interval, outer, rank, ellipsis string }
 
 // bar draws intervals on a scale from rank 1 to rank n. It draws nothing at width 0.
 type bar struct {
-	r      *job.Result
+	r      *view.Ranking
 	width  int
 	glyphs glyphs
 	win    Window
 }
 
-func newBar(r *job.Result, room int, win Window) bar {
+func newBar(r *view.Ranking, room int, win Window) bar {
 	b := bar{r, room, glyphs{"━", "─", "●", "…"}, win}
 	if win.ASCII {
 		b.glyphs = glyphs{"=", "-", "o", "~"}
 	}
 	// Few ranks get the same whole number of cells each.
 	const widestRank = 3
-	if n := r.Table.Len(); n <= room {
+	if n := r.N; n <= room {
 		b.width = n * min(room/n, widestRank)
 	}
 	return b
@@ -34,7 +34,7 @@ func newBar(r *job.Result, room int, win Window) bar {
 
 // span is the first and last cell that a range of ranks touches.
 func (b bar) span(lower, upper int32) (first, last int) {
-	n := b.r.Table.Len()
+	n := b.r.N
 	return (int(lower) - 1) * b.width / n, (int(upper)*b.width - 1) / n
 }
 
@@ -45,7 +45,7 @@ func (b bar) append(line []byte, row int) []byte {
 	r := b.r
 	first, last := b.span(r.Intervals.Lower[row], r.Intervals.Upper[row])
 	innerFirst, innerLast := first, last
-	if HasInner(r) {
+	if r.Twofold() {
 		innerFirst, innerLast = b.span(r.Inner.Lower[row], r.Inner.Upper[row])
 	}
 	rankFirst, rankLast := b.span(r.Rank[row], r.Rank[row])
@@ -72,21 +72,21 @@ func (b bar) append(line []byte, row int) []byte {
 
 // scale labels the two ends of the bars.
 func (b bar) scale() string {
-	last := strconv.Itoa(b.r.Table.Len())
-	if b.r.Table.Len() == 1 || b.width < len("1 ")+len(last) {
+	last := strconv.Itoa(b.r.N)
+	if b.r.N == 1 || b.width < len("1 ")+len(last) {
 		return ""
 	}
 	return fmt.Sprintf("1%*s", b.width-1, last)
 }
 
 // legend explains the bars, if there are any.
-func (b bar) legend() []Note {
+func (b bar) legend() view.Notes {
 	if b.width == 0 {
 		return nil
 	}
-	key := b.glyphs.interval + " interval"
-	if HasInner(b.r) {
+	key := b.glyphs.interval + " possible ranks"
+	if b.r.Twofold() {
 		key = b.glyphs.interval + " inner interval, " + b.glyphs.outer + " outer interval (lower to upper)"
 	}
-	return []Note{{Topic: "Bars", Text: b.glyphs.rank + " rank of the estimate, " + key}}
+	return view.Notes{{Topic: "Bars", Text: b.glyphs.rank + " rank of the estimate, " + key}}
 }

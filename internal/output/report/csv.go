@@ -5,41 +5,36 @@ import (
 	"strings"
 
 	"github.com/rankspan/rankspan/internal/base/text"
-	"github.com/rankspan/rankspan/internal/job"
+	"github.com/rankspan/rankspan/internal/output/view"
 )
 
-// CSV writes the units in input order. For a terminal, names lose their control characters.
-func CSV(w io.Writer, r *job.Result, terminal bool) error {
-	header := "name,estimate,se,rank,lower,upper"
-	if HasInner(r) {
-		header += ",inner_lower,inner_upper"
+// CSV writes the units in input order, group by group. For a terminal, names lose their control characters.
+func CSV(w io.Writer, d *view.Document, terminal bool) error {
+	var header []string
+	for _, f := range fields(d, d.Rankings[0]) {
+		header = append(header, f.name)
 	}
-	if r.Spec.Top > 0 {
-		header += ",top"
+	out := stream{w: w}
+	out.text(strings.Join(header, ",") + "\n")
+	for _, r := range d.Rankings {
+		all := fields(d, r)
+		out.rows(r.Len(), func(b []byte, row int) []byte {
+			for k := range all {
+				switch f := &all[k]; {
+				case f.words == nil:
+					b = f.appendNumber(b, row)
+				case terminal:
+					b = appendField(b, text.Cell(text.Terminal(f.words(row))))
+				default:
+					b = appendField(b, text.Cell(f.words(row)))
+				}
+				b = append(b, ',')
+			}
+			b[len(b)-1] = '\n'
+			return b
+		})
 	}
-	if _, err := io.WriteString(w, header+"\n"); err != nil {
-		return err
-	}
-	return writeRows(w, r.Table.Len(), func(b []byte, row int) []byte {
-		name := r.Table.Names[row]
-		if terminal {
-			name = text.Terminal(name)
-		}
-		b = appendField(b, text.Cell(name))
-		b = appendFloat(append(b, ','), r.Table.Estimates[row])
-		b = appendFloat(append(b, ','), r.Table.SEs[row])
-		b = appendInt(append(b, ','), r.Rank[row])
-		b = appendInt(append(b, ','), r.Intervals.Lower[row])
-		b = appendInt(append(b, ','), r.Intervals.Upper[row])
-		if HasInner(r) {
-			b = appendInt(append(b, ','), r.Inner.Lower[row])
-			b = appendInt(append(b, ','), r.Inner.Upper[row])
-		}
-		if r.Spec.Top > 0 {
-			b = append(append(b, ','), r.InTop(row)...)
-		}
-		return append(b, '\n')
-	})
+	return out.flush()
 }
 
 // appendField quotes more than encoding/csv does: a spreadsheet set to split at

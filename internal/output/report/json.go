@@ -6,184 +6,191 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"strings"
-	"unicode"
-	"unicode/utf8"
 
 	"github.com/rankspan/rankspan/internal/job"
+	"github.com/rankspan/rankspan/internal/output/view"
 )
 
-// schemaVersion changes only if a field goes or changes its meaning.
-const schemaVersion = 1
-
-// summary is the JSON document without its units and skipped rows, which are streamed.
-type summary struct {
-	SchemaVersion int           `json:"schema_version"`
-	Method        job.Method    `json:"method"`
-	Algorithm     job.Algorithm `json:"algorithm"`
-	Alpha         float64       `json:"alpha"`
-	Descending    bool          `json:"descending"`
-	N             int           `json:"n"`
-	Exact         bool          `json:"exact"`
-	Guaranteed    bool          `json:"guaranteed"`
-	Adjusted      *bool         `json:"adjusted,omitempty"`
-	Met           *met          `json:"met,omitempty"`
-	Hypotheses    *hypotheses   `json:"hypotheses,omitempty"`
-	Seed          *uint64       `json:"seed,omitempty,string"`
-	Coverage      *coverage     `json:"coverage,omitempty"`
-	Critical      *critical     `json:"critical_value,omitempty"`
-	Top           *top          `json:"top,omitempty"`
-}
-
-type met struct {
-	Units int     `json:"units"`
-	Share float64 `json:"share"`
-}
-
-// hypotheses are strings, since many readers keep only 53 bits of a number.
-type hypotheses struct {
-	Total      uint64 `json:"total,string"`
-	Unrejected uint64 `json:"unrejected,string"`
-}
-
-type coverage struct {
-	Draws        int     `json:"draws"`
-	Covered      int     `json:"covered"`
-	Rate         float64 `json:"rate"`
-	ClearlyBelow bool    `json:"clearly_below"`
-}
-
-type critical struct {
-	Value    *float64 `json:"value"`
-	StdError *float64 `json:"std_error"`
-	Draws    int      `json:"draws"`
-}
-
-type top struct {
-	K         int `json:"k"`
-	Surely    int `json:"surely"`
-	Possibly  int `json:"possibly"`
-	SurelyNot int `json:"surely_not"`
-}
-
-func summarize(r *job.Result) summary {
-	s := summary{
-		SchemaVersion: schemaVersion, Method: r.Spec.Method, Algorithm: r.Spec.Algorithm, Alpha: r.Spec.Alpha,
-		Descending: r.Spec.Descending, N: r.Table.Len(), Exact: r.Exact, Guaranteed: r.Spec.Method.Guaranteed(),
+// JSON writes one document, with a line for each unit.
+func JSON(w io.Writer, d *view.Document) error {
+	out := &stream{w: w}
+	if !d.Grouped() {
+		writeResult(out, d, d.Rankings[0], "")
+		out.text("\n")
+		return out.flush()
 	}
-	if r.Spec.Method == job.Bracket {
-		s.Adjusted = new(!r.Spec.Unadjusted)
+	const indent = "    "
+	out.text(fmt.Sprintf("{\n  \"schema_version\": %d,\n  \"groups\": [", SchemaVersion))
+	for k, r := range d.Rankings {
+		if k > 0 {
+			out.text(",")
+		}
+		out.text("\n" + indent)
+		writeResult(out, d, r, indent)
 	}
-	if HasInner(r) {
+	if out.text("\n  ]"); len(d.Skipped) > 0 {
+		writeSkipped(out, d.Skipped, "")
+	}
+	out.text("\n}\n")
+	return out.flush()
+}
+
+func writeResult(out *stream, d *view.Document, r *view.Ranking, indent string) {
+	start, err := json.MarshalIndent(headOf(d, r), indent, "  ")
+	if err != nil && out.err == nil {
+		out.err = err
+	}
+	end := "\n" + indent + "}"
+	out.b = append(out.b, bytes.TrimSuffix(start, []byte(end))...)
+
+	all := unitFields(r)
+	if c := r.Certificate; c != nil {
+		all = append(all, field{name: "own", reals: c.Own}, field{name: "other", reals: c.Other}, field{name: "cut", reals: c.Cut})
+	}
+	keys := make([]string, len(all))
+	for k, f := range all {
+		keys[k] = `, "` + f.name + `": `
+	}
+	keys[0] = "{" + keys[0][len(", "):]
+	writeArray(out, "units", r.Len(), indent, func(b []byte, row int) []byte {
+		for k := range all {
+			if b = append(b, keys[k]...); all[k].words != nil {
+				b = AppendJSONString(b, all[k].words(row))
+			} else {
+				b = all[k].appendNumber(b, row)
+			}
+		}
+		return append(b, '}')
+	})
+	writeSkipped(out, r.Skipped, indent)
+	out.text(end)
+}
+
+func writeSkipped(out *stream, skipped []job.Skipped, indent string) {
+	writeArray(out, "skipped", len(skipped), indent, func(b []byte, k int) []byte {
+		s := skipped[k]
+		b = AppendJSONString(fmt.Appendf(b, `{"row": %d, "name": `, s.Row), s.Name)
+		return append(AppendJSONString(append(b, `, "reason": `...), s.Reason), '}')
+	})
+}
+
+// writeArray adds a field of n elements to the open object.
+func writeArray(out *stream, name string, n int, indent string, add func(b []byte, k int) []byte) {
+	out.text(fmt.Sprintf(",\n%s  %q: [", indent, name))
+	line := "\n" + indent + "    "
+	out.rows(n, func(b []byte, k int) []byte {
+		if b = add(append(b, line...), k); k == n-1 {
+			return append(b, line[:len(line)-len("  ")]...)
+		}
+		return append(b, ',')
+	})
+	out.text("]")
+}
+
+func headOf(d *view.Document, r *view.Ranking) head {
+	h := head{
+		SchemaVersion: SchemaVersion, Method: r.Method, Algorithm: r.Algorithm, Alpha: r.Alpha, Descending: r.Descending,
+		N: r.N, Exact: r.Exact, Guaranteed: r.Guaranteed(), Scope: jointScope, Promise: r.Promise, Assumptions: retype[Text](r.Assumptions),
+		Only: retype[Text](r.Only), Side: r.Side, Fallback: r.Fallback, Unchecked: r.Unchecked,
+		Data: evidenceOf(r.Data), Decisions: decisionsOf(r), Source: sourceOf(d.Source), Presentation: presentationOf(d.Options),
+		Claim: Text(r.Claim()), Warnings: sentences(r.Findings().Warnings()), Notes: sentences(r.Findings().Others().Captions()),
+	}
+	if d.Grouped() {
+		h.Group = new(Text(r.Group))
+	}
+	if r.Marginal {
+		h.Scope = marginalScope
+	}
+	if r.Method.Has(job.TakesUnadjusted) {
+		h.Adjusted = new(!r.Unadjusted)
+	}
+	if r.Budget > 0 && !r.Exact {
+		h.Budget = r.Budget.String()
+	}
+	if r.HasInner() {
 		units := r.Met()
-		s.Met = &met{units, float64(units) / float64(s.N)}
+		h.Met = &met{units, float64(units) / float64(r.Len())}
 	}
-	if h := r.Hypotheses; h != nil {
-		s.Hypotheses = &hypotheses{h.Total, h.Unrejected}
+	if count := r.Hypotheses; count != nil {
+		h.Hypotheses = &hypotheses{count.Total, count.Unrejected}
 	}
 	if c := r.Coverage; c != nil {
-		s.Coverage = &coverage{c.Draws, c.Covered, c.Rate(), c.ClearlyBelow(r.Spec.Alpha)}
+		h.Coverage = &coverage{c.Draws, c.Covered, c.Rate(), c.ClearlyBelow(r.Alpha)}
 	}
 	if c := r.Critical; c != nil {
-		s.Critical = &critical{finite(c.Value), finite(c.StdError), c.Draws}
+		h.Critical = &critical{Finite(c.Value), Finite(c.StdError), c.Draws}
 	}
-	if r.Coverage != nil || r.Critical != nil && r.Critical.Draws > 0 {
-		s.Seed = &r.Spec.Seed
+	if c := r.Certificate; c != nil {
+		h.Certificate = &certificate{c.Shape, c.Scale, c.Bound}
 	}
-	if r.Spec.Top > 0 {
-		groups := TopGroups(r, 0)
-		s.Top = &top{r.Spec.Top, groups[0].Count, groups[1].Count, groups[2].Count}
+	if r.Seeded {
+		h.Seed = &r.Seed
 	}
-	return s
+	if r.Top > 0 {
+		answers := r.TopAnswers(0)
+		h.Top = &top{r.Top, answers[0].Count, answers[1].Count, answers[2].Count}
+	}
+	return h
 }
 
-// finite is nil for a value that JSON cannot hold.
-func finite(x float64) *float64 {
+// Finite is nil for a value that JSON cannot hold.
+func Finite(x float64) *float64 {
 	if math.IsInf(x, 0) || math.IsNaN(x) {
 		return nil
 	}
 	return &x
 }
 
-// JSON writes one document, with a line for each unit.
-func JSON(w io.Writer, r *job.Result) error {
-	head, err := json.MarshalIndent(summarize(r), "", "  ")
-	if err != nil {
-		return err
+func sentences(notes view.Notes) []Text {
+	all := make([]Text, len(notes))
+	for k, note := range notes {
+		all[k] = Text(note.Sentence())
 	}
-	if _, err := w.Write(bytes.TrimSuffix(head, []byte("\n}"))); err != nil {
-		return err
-	}
-	if err := writeArray(w, "units", r.Table.Len(), func(b []byte, row int) []byte { return appendUnit(b, r, row) }); err != nil {
-		return err
-	}
-	err = writeArray(w, "skipped", len(r.Table.Skipped), func(b []byte, k int) []byte {
-		s := r.Table.Skipped[k]
-		b = AppendJSONString(fmt.Appendf(b, `{"row": %d, "name": `, s.Row), s.Name)
-		return append(AppendJSONString(append(b, `, "reason": `...), s.Reason), '}')
-	})
-	if err != nil {
-		return err
-	}
-	_, err = io.WriteString(w, "\n}\n")
-	return err
+	return all
 }
 
-// writeArray adds a field of n elements to the open document.
-func writeArray(w io.Writer, field string, n int, add func(b []byte, k int) []byte) error {
-	if n == 0 {
-		_, err := fmt.Fprintf(w, ",\n  %q: []", field)
-		return err
+func evidenceOf(d *view.Data) *evidence {
+	if d == nil {
+		return nil
 	}
-	return writeRows(w, n, func(b []byte, k int) []byte {
-		if k == 0 {
-			b = fmt.Appendf(b, ",\n  %q: [", field)
-		}
-		if b = add(append(b, "\n    "...), k); k == n-1 {
-			return append(b, "\n  ]"...)
-		}
-		return append(b, ',')
-	})
+	return &evidence{d.Kind.String(), Text(d.Estimate), Text(d.Test), d.Observations, d.Clusters, retype[Text](d.Warnings)}
 }
 
-func appendUnit(b []byte, r *job.Result, row int) []byte {
-	b = AppendJSONString(append(b, `{"name": `...), r.Table.Names[row])
-	b = appendFloat(append(b, `, "estimate": `...), r.Table.Estimates[row])
-	b = appendFloat(append(b, `, "se": `...), r.Table.SEs[row])
-	b = appendInt(append(b, `, "rank": `...), r.Rank[row])
-	b = appendInt(append(b, `, "lower": `...), r.Intervals.Lower[row])
-	b = appendInt(append(b, `, "upper": `...), r.Intervals.Upper[row])
-	if HasInner(r) {
-		b = appendInt(append(b, `, "inner_lower": `...), r.Inner.Lower[row])
-		b = appendInt(append(b, `, "inner_upper": `...), r.Inner.Upper[row])
-	}
-	if r.Spec.Top > 0 {
-		b = AppendJSONString(append(b, `, "top": `...), string(r.InTop(row)))
-	}
-	return append(b, '}')
-}
-
-// AppendJSONString appends s as a JSON string that is safe in a web page and, unlike
-// encoding/json's, on a terminal: C1 and direction controls are escaped too.
-func AppendJSONString(b []byte, s string) []byte {
-	b = append(b, '"')
-	for {
-		k := strings.IndexFunc(s, needsEscape)
-		if k < 0 {
-			return append(append(b, s...), '"')
-		}
-		r, size := utf8.DecodeRuneInString(s[k:])
-		if b, s = append(b, s[:k]...), s[k+size:]; r == '"' || r == '\\' {
-			b = append(b, '\\', byte(r))
-		} else {
-			b = fmt.Appendf(b, `\u%04x`, r)
+func decisionsOf(r *view.Ranking) *decisions {
+	d := &decisions{Rule: r.Decisions.Rule}
+	switch d.Rule {
+	case view.NoRule:
+		return nil
+	case view.ByThreshold:
+		d.Critical = Finite(r.Decisions.Critical)
+	case view.Listed:
+		for i := range r.Len() {
+			marks := bytes.Repeat([]byte{'0'}, r.Len())
+			for j := range marks {
+				if r.Beats(i, j) {
+					marks[j] = '1'
+				}
+			}
+			d.Beats = append(d.Beats, string(marks))
 		}
 	}
+	return d
 }
 
-func needsEscape(r rune) bool {
-	if r < 0x7f {
-		return r < ' ' || r == '"' || r == '\\' || r == '<'
+func sourceOf(s *job.Source) *source {
+	if s == nil {
+		return nil
 	}
-	return r == utf8.RuneError || unicode.IsControl(r) || unicode.In(r, unicode.Bidi_Control, unicode.Zl, unicode.Zp)
+	columns := make([]sourceColumn, len(s.Columns))
+	for k, c := range s.Columns {
+		columns[k] = sourceColumn{Text(c.Role), Text(c.Label)}
+	}
+	return &source{Text(s.File), Text(s.Sheet), columns, retype[Text](s.Filters), Text(s.By), Text(s.Scale)}
+}
+
+func presentationOf(o view.Options) *presentation {
+	if o.Title == "" && o.UnitsAre == "" && len(o.Highlight) == 0 && !o.Tiers && !o.Letters {
+		return nil
+	}
+	return &presentation{Text(o.Title), Text(o.UnitsAre), retype[Text](o.Highlight), o.Tiers, o.Letters}
 }

@@ -8,7 +8,7 @@ import (
 	pretty "github.com/jedib0t/go-pretty/v6/text"
 
 	"github.com/rankspan/rankspan/internal/base/text"
-	"github.com/rankspan/rankspan/internal/job"
+	"github.com/rankspan/rankspan/internal/output/view"
 )
 
 // Widths in cells.
@@ -22,9 +22,12 @@ const (
 	shortestBar = 10
 )
 
+const highlightMark = "<"
+
 // column is a column of the table other than the bar.
 type column struct {
-	Column
+	view.Column
+	title string
 	width int
 }
 
@@ -37,10 +40,24 @@ type layout struct {
 	scratch []byte
 }
 
-func newLayout(r *job.Result, rows []int, win Window) *layout {
+func newLayout(r *view.Ranking, rows []int, win Window) *layout {
 	l := &layout{win: win}
-	for _, shown := range Columns(r) {
-		c := &column{shown, len(shown.Title)}
+	columns := r.Columns()
+	if len(r.Highlight) > 0 {
+		columns = append(columns, view.Column{Words: true, Append: func(b []byte, row int) []byte {
+			if r.Highlighted(row) {
+				return append(b, highlightMark...)
+			}
+			return b
+		}})
+	}
+	for _, shown := range columns {
+		// The short keys leave room for the bars, and the footer explains them.
+		c := &column{Column: shown, title: shown.Key}
+		if shown.Key == "estimate" {
+			c.title = shown.Label
+		}
+		c.width = text.Width(c.title)
 		l.columns = append(l.columns, c)
 		for _, row := range rows {
 			l.scratch = c.Append(l.scratch[:0], row)
@@ -72,9 +89,9 @@ func (l *layout) fit() int {
 		l.name.width -= max(shortestBar-room, 0)
 		return min(spare()-gutter, widestBar)
 	}
-	for _, title := range []string{"se", "estimate", "inner", "top"} {
+	for _, key := range []string{"se", "estimate", "inner", "letters", "top", "tier"} {
 		if spare()+max(l.name.width-easyName/2, 0) < 0 {
-			l.columns = slices.DeleteFunc(l.columns, func(c *column) bool { return c.Title == title })
+			l.columns = slices.DeleteFunc(l.columns, func(c *column) bool { return c.Key == key })
 		}
 	}
 	l.name.width = max(l.name.width+min(spare(), 0), leastName)
@@ -84,7 +101,7 @@ func (l *layout) fit() int {
 func (l *layout) appendHeader(b []byte) []byte {
 	var line []byte
 	for _, c := range l.columns {
-		line = c.appendPadded(line, []byte(c.Title))
+		line = c.appendPadded(line, []byte(c.title))
 	}
 	line = bytes.TrimRight(append(line, l.bar.scale()...), " ")
 	return append(b, l.win.paint(pretty.Bold, string(line))+"\n"...)

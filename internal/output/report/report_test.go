@@ -2,7 +2,6 @@ package report
 
 import (
 	"bytes"
-	"cmp"
 	"encoding/csv"
 	"encoding/json"
 	"io"
@@ -16,19 +15,27 @@ import (
 
 	"github.com/rankspan/rankspan/internal/base/text"
 	"github.com/rankspan/rankspan/internal/job"
+	"github.com/rankspan/rankspan/internal/output/view"
 	"github.com/rankspan/rankspan/internal/testing/reporttest"
 	"github.com/rankspan/rankspan/internal/testing/testkit"
 )
 
-var writers = map[string]func(io.Writer, *job.Result) error{
-	"csv":   func(w io.Writer, r *job.Result) error { return CSV(w, r, false) },
-	"json":  JSON,
-	"table": func(w io.Writer, r *job.Result) error { return Table(w, r, Window{}) },
+var writers = map[string]func(io.Writer, *view.Document) error{
+	"csv":      func(w io.Writer, d *view.Document) error { return CSV(w, d, false) },
+	"json":     JSON,
+	"table":    func(w io.Writer, d *view.Document) error { return Table(w, d, Window{}) },
+	"markdown": Markdown,
+	"latex":    LaTeX,
+	"xlsx":     XLSX,
 }
 
-func render(t rapid.TB, format string, r *job.Result) string {
+func render(t rapid.TB, format string, r *job.Result, options ...view.Options) string {
+	return written(t, format, reporttest.Shown(r, options...))
+}
+
+func written(t rapid.TB, format string, d *view.Document) string {
 	var out strings.Builder
-	if err := writers[format](&out, r); err != nil {
+	if err := writers[format](&out, d); err != nil {
 		t.Fatal(err)
 	}
 	return out.String()
@@ -115,71 +122,18 @@ func TestJSONSummary(t *testing.T) {
 	const want = `{"schema_version":1,"method":"bracket","algorithm":"auto","alpha":0.05,"descending":true,"n":6,"exact":false,"guaranteed":false,` +
 		`"adjusted":true,"met":{"units":1,"share":0.16666666666666666},"hypotheses":{"total":"9223372036854775808","unrejected":"9007199254740993"},` +
 		`"seed":"18446744073709551615","coverage":{"draws":200,"covered":120,"rate":0.6,"clearly_below":true},` +
-		`"critical_value":{"value":null,"std_error":0.01,"draws":10},"top":{"k":3,"surely":1,"possibly":4,"surely_not":1},"units":[`
+		`"critical_value":{"value":null,"std_error":0.01,"draws":10},"top":{"k":3,"surely":1,"possibly":4,"surely_not":1},"scope":"joint",`
 	if !strings.HasPrefix(got.String(), want) {
 		t.Errorf("got  %s\nwant %s", &got, want)
 	}
 }
 
-func TestNotes(t *testing.T) {
-	with := func(r *job.Result, change func(*job.Result)) *job.Result { change(r); return r }
-	checked := func(covered int) *job.Result {
-		return with(reporttest.Ladder(5), func(r *job.Result) { r.Coverage = &job.Coverage{Draws: 200, Covered: covered} })
-	}
-	for _, c := range []struct {
-		r       *job.Result
-		want    string
-		warning bool
-	}{
-		{reporttest.Ladder(5), "method ordered does not guarantee its coverage", false},
-		{reporttest.Bracketed(5, job.Bracket), "method bracket does not guarantee its coverage", false},
-		{reporttest.Bracketed(5, job.Bracket), "meet for 0 of 5 units (0%), so the result is not exact", false},
-		{reporttest.Bracketed(1, job.Bracket), "meet for 1 of 1 unit (100%), so the result is exact", false},
-		{reporttest.Bracketed(2, job.Full), "method full guarantees its joint coverage", false},
-		{with(reporttest.Bracketed(5, job.Full), func(r *job.Result) { r.Spec.Budget = 2e9 }), "valid but may be wider than needed; a --budget above 2s", true},
-		{checked(186), "(186 of 200 simulated tables, seed 1); passing this check is no guarantee", false},
-		{checked(121), "clearly below 95%: these intervals are likely too narrow; use --method full or --method stepdown", true},
-		{with(reporttest.Ladder(5), func(r *job.Result) { r.Hypotheses = &job.HypothesisCount{Total: 1 << 37, Unrejected: 5} }), "5 of 137,438,953,472 are unrejected", false},
-		{with(reporttest.Ladder(5), func(r *job.Result) {
-			r.Spec.Method, r.Critical = job.Stepdown, &job.CriticalValue{Value: 2.72783, StdError: 0.0151, Draws: 10000}
-		}), "critical value 2.7278 at the last step, with simulation error 0.015 (10,000 draws, seed 1)", false},
-		{with(reporttest.Ladder(5), func(r *job.Result) { r.Spec.Method, r.Critical = job.Tukey, &job.CriticalValue{Value: 2} }), "2.0000, with no simulation error", false},
-	} {
-		notes := Notes(c.r)
-		if !slices.ContainsFunc(notes, func(n Note) bool { return strings.Contains(n.Text, c.want) && n.Warning == c.warning }) {
-			t.Errorf("no %q (warning: %v) in %+v", c.want, c.warning, notes)
-		}
-	}
-}
-
-func TestRoundingNeverClaimsCertainty(t *testing.T) {
-	got := []string{share(99999, 100000), Level(0.05), Level(0.9), Level(1e-9), Level(1e-20)}
-	if want := []string{"99.9%", "95%", "10%", "99.9999999%", "1 - 1e-20"}; !slices.Equal(got, want) {
-		t.Errorf("got %q, want %q", got, want)
-	}
-}
-
-func TestByRankIsAStableSort(t *testing.T) {
-	testkit.Check(t, 100, func(t *rapid.T) {
-		n := rapid.IntRange(1, 30).Draw(t, "n")
-		r := &job.Result{Rank: rapid.SliceOfN(rapid.Int32Range(1, int32(n)), n, n).Draw(t, "ranks")}
-		want := make([]int, n)
-		for row := range want {
-			want[row] = row
-		}
-		slices.SortStableFunc(want, func(a, b int) int { return cmp.Compare(r.Rank[a], r.Rank[b]) })
-		if got := ByRank(r); !slices.Equal(got, want) {
-			t.Fatalf("got %v, want %v", got, want)
-		}
-	})
-}
-
 func TestAFailedWriteIsAnError(t *testing.T) {
-	r := reporttest.Ladder(5000)
+	r := reporttest.Ladder(3000)
 	for format, write := range writers {
 		size := len(render(t, format, r))
 		for _, room := range []int{0, size / 2, size - 5, size - 1} {
-			if write(&reporttest.Full{Room: room}, r) == nil {
+			if write(&reporttest.Full{Room: room}, reporttest.Shown(r)) == nil {
 				t.Errorf("%s: no error with room for %d of %d bytes", format, room, size)
 			}
 		}
@@ -195,7 +149,7 @@ func BenchmarkMillionUnits(b *testing.B) {
 	for _, format := range []string{"csv", "json", "table"} {
 		b.Run(format, func(b *testing.B) {
 			for b.Loop() {
-				if err := writers[format](io.Discard, r); err != nil {
+				if err := writers[format](io.Discard, reporttest.Shown(r)); err != nil {
 					b.Fatal(err)
 				}
 			}

@@ -9,7 +9,7 @@ import (
 	pretty "github.com/jedib0t/go-pretty/v6/text"
 
 	"github.com/rankspan/rankspan/internal/base/text"
-	"github.com/rankspan/rankspan/internal/job"
+	"github.com/rankspan/rankspan/internal/output/view"
 )
 
 // Window describes the terminal that shows a table. The zero value is a file or a
@@ -25,32 +25,71 @@ const longTable, tableEnds = 200, 30
 
 // Table writes the units by rank, and a footer. It streams the rows, where a
 // table library would hold every cell of a million units in memory.
-func Table(w io.Writer, r *job.Result, win Window) error {
-	rows := ByRank(r)
-	hidden := 0
+func Table(w io.Writer, d *view.Document, win Window) error {
+	out := &stream{w: w}
+	if d.Title != "" {
+		out.text(win.heading(d.Title) + "\n")
+	}
+	var legend view.Notes
+	for _, r := range d.Rankings {
+		if d.Grouped() {
+			out.text(win.heading(r.Label()))
+		}
+		bars := writeUnits(out, r, win).legend()
+		if len(legend) == 0 || r.Twofold() {
+			legend = bars
+		}
+		if out.text("\n"); d.Grouped() {
+			if own := slices.Concat(r.OwnNotes(), r.TopNotes()); len(own) > 0 {
+				out.text(footer(own, win) + "\n")
+			}
+		}
+	}
+	notes := d.Notes()
+	if d.Grouped() {
+		out.text(win.heading(view.AllGroups))
+	} else {
+		notes = append(notes, d.Rankings[0].TopNotes()...)
+	}
+	out.text(footer(append(notes, legend...), win))
+	return out.flush()
+}
+
+// writeUnits writes a ranking's header and rows, and returns the bar that it drew.
+func writeUnits(out *stream, r *view.Ranking, win Window) bar {
+	rows := r.ByRank()
+	hiddenBefore := map[int]int{} // by index in rows
 	if win.Width > 0 && len(rows) > longTable {
-		hidden = len(rows) - 2*tableEnds
-		rows = slices.Delete(rows, tableEnds, tableEnds+hidden)
+		var shown []int
+		for place, row := range rows {
+			if place < tableEnds || place >= len(rows)-tableEnds || r.Highlighted(row) {
+				shown = append(shown, row)
+			} else {
+				hiddenBefore[len(shown)]++
+			}
+		}
+		rows = shown
 	}
 	l := newLayout(r, rows, win)
-	err := writeRows(w, len(rows), func(b []byte, k int) []byte {
-		if k == 0 {
-			b = l.appendHeader(b)
-		}
-		if hidden > 0 && k == tableEnds {
+	out.b = l.appendHeader(out.b)
+	out.rows(len(rows), func(b []byte, k int) []byte {
+		if hidden := hiddenBefore[k]; hidden > 0 {
 			gap := fmt.Sprintf("... %s more rows; a pipe or --out gets them all", text.Count(hidden))
 			b = append(b, win.paint(pretty.Faint, strings.Join(wrap(gap, win.Width), "\n"))+"\n"...)
 		}
 		return l.appendRow(b, rows[k])
 	})
-	if err != nil {
-		return err
-	}
-	_, err = io.WriteString(w, "\n"+footer(slices.Concat(Notes(r), topNotes(r), SkippedNotes(r), l.bar.legend()), win))
-	return err
+	return l.bar
 }
 
-func footer(notes []Note, win Window) string {
+func (win Window) heading(s string) string {
+	if win.Width > 0 {
+		s = strings.Join(wrap(s, win.Width), "\n")
+	}
+	return win.paint(pretty.Bold, s) + "\n"
+}
+
+func footer(notes view.Notes, win Window) string {
 	indent := 0
 	for _, note := range notes {
 		indent = max(indent, len(note.Topic)+len(": "))
@@ -58,12 +97,12 @@ func footer(notes []Note, win Window) string {
 	var b strings.Builder
 	for _, note := range notes {
 		topic := fmt.Sprintf("%-*s", indent, note.Topic+":")
-		lines := []string{note.Text}
+		lines := []string{note.ForUser()}
 		if win.Width > 0 {
-			lines = wrap(note.Text, win.Width-indent)
+			lines = wrap(note.ForUser(), win.Width-indent)
 		}
 		body := strings.Join(lines, "\n"+strings.Repeat(" ", indent))
-		if note.Warning {
+		if note.Weight == view.Warning {
 			body = win.paint(pretty.FgRed, body)
 		}
 		b.WriteString(win.paint(pretty.Bold, topic) + body + "\n")

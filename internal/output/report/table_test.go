@@ -1,7 +1,6 @@
 package report
 
 import (
-	"slices"
 	"strings"
 	"testing"
 
@@ -16,7 +15,7 @@ import (
 
 func shown(t rapid.TB, r *job.Result, win Window) string {
 	var out strings.Builder
-	if err := Table(&out, r, win); err != nil {
+	if err := Table(&out, reporttest.Shown(r), win); err != nil {
 		t.Fatal(err)
 	}
 	return out.String()
@@ -74,26 +73,6 @@ func TestFooterNamesGroupsAndSkippedRows(t *testing.T) {
 	} {
 		if !strings.Contains(got, want) {
 			t.Errorf("no %q in\n%s", want, got)
-		}
-	}
-}
-
-func TestPrecisions(t *testing.T) {
-	for _, c := range []struct {
-		estimate, se float64
-		want         []string
-	}{
-		{13.15, 0.4, []string{"13.15", "0.4"}},
-		{1234.56, 150, []string{"1234.56", "150"}},
-		{1.0 / 3, 0.01234567, []string{"0.3333", "0.0123"}},
-		{1<<40 + 0.5, 1e-3, []string{"1099511627776.5", "0.001"}},
-		{0.123456, 0, []string{"0.123456", "0"}},
-		{1.5e-60, 1.23456e-61, []string{"1.5e-60", "1.23e-61"}},
-		{1e300, 1, []string{"1e+300", "1"}},
-	} {
-		estimate, se := precisions(job.Table{Estimates: []float64{c.estimate}, SEs: []float64{c.se}})
-		if got := []string{string(estimate.append(nil, c.estimate)), string(se.append(nil, c.se))}; !slices.Equal(got, c.want) {
-			t.Errorf("got %q, want %q", got, c.want)
 		}
 	}
 }

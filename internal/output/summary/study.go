@@ -10,6 +10,7 @@ import (
 	"github.com/rankspan/rankspan/internal/base/text"
 	"github.com/rankspan/rankspan/internal/job"
 	"github.com/rankspan/rankspan/internal/output/report"
+	"github.com/rankspan/rankspan/internal/output/view"
 )
 
 type study struct{ *job.Result }
@@ -25,11 +26,26 @@ func (s study) Table(w io.Writer) error {
 			p.Method, fmt.Sprintf("%.1f%%", 100*p.Rate()), fmt.Sprintf("%.1f%%", 100*p.StdError()), fmt.Sprintf("%.2f", p.MeanWidth), guaranteed,
 		})
 	}
-	return writeTable(w, rows,
+	footer := []string{
 		fmt.Sprintf("%s simulated tables of %s units, at the level %s, with seed %d.",
-			text.Count(s.Study[0].Draws), text.Count(s.Result.Table.Len()), report.Level(s.Spec.Alpha), s.Spec.Seed),
+			text.Count(s.Study[0].Draws), text.Count(s.Result.Table.Len()), view.Level(s.Spec.Alpha), s.Spec.Seed),
 		"Coverage is the share of tables in which every interval held, with its standard error.",
-		"Width is upper - lower.")
+		"Width is upper - lower.",
+	}
+	for _, note := range s.Notes() {
+		footer = append(footer, note.Sentence())
+	}
+	return writeTable(w, rows, footer...)
+}
+
+func (s study) Notes() (notes view.Notes) {
+	for _, p := range s.Study {
+		if p.TiesBroken {
+			notes = append(notes, view.Note{Topic: "Ties", Weight: view.Remark, Text: fmt.Sprintf("some true values are equal, so method %s was judged by its own promise: "+
+				"on one fixed way of breaking the ties, and not on every rank that tied units share", p.Method)})
+		}
+	}
+	return notes
 }
 
 func (s study) CSV(w io.Writer) error {
@@ -44,12 +60,12 @@ func (s study) CSV(w io.Writer) error {
 }
 
 type studyDocument struct {
-	SchemaVersion int           `json:"schema_version"`
-	Method        job.Method    `json:"method"`
-	Alpha         float64       `json:"alpha"`
-	N             int           `json:"n"`
-	Results       []performance `json:"results"`
-	Skipped       []skippedRow  `json:"skipped"`
+	SchemaVersion int              `json:"schema_version"`
+	Method        job.Method       `json:"method"`
+	Alpha         float64          `json:"alpha"`
+	N             int              `json:"n"`
+	Results       []performance    `json:"results"`
+	Skipped       []report.Skipped `json:"skipped"`
 }
 
 type performance struct {
@@ -60,15 +76,16 @@ type performance struct {
 	Coverage   float64    `json:"coverage"`
 	CoverageSE float64    `json:"coverage_se"`
 	MeanWidth  float64    `json:"mean_width"`
+	TiesBroken bool       `json:"ties_broken,omitempty"`
 }
 
 func (s study) JSON(w io.Writer) error {
 	d := studyDocument{
-		SchemaVersion: schemaVersion, Method: s.Spec.Method, Alpha: s.Spec.Alpha,
-		N: s.Result.Table.Len(), Skipped: skippedRows(s.Result.Table),
+		SchemaVersion: report.SchemaVersion, Method: s.Spec.Method, Alpha: s.Spec.Alpha,
+		N: s.Result.Table.Len(), Skipped: report.SkippedRows(s.Result.Table.Skipped),
 	}
 	for _, p := range s.Study {
-		d.Results = append(d.Results, performance{p.Method, p.Method.Guaranteed(), p.Draws, p.Covered, p.Rate(), p.StdError(), p.MeanWidth})
+		d.Results = append(d.Results, performance{p.Method, p.Method.Guaranteed(), p.Draws, p.Covered, p.Rate(), p.StdError(), p.MeanWidth, p.TiesBroken})
 	}
 	return writeJSON(w, d)
 }

@@ -14,18 +14,17 @@ import (
 	"github.com/jedib0t/go-pretty/v6/table"
 	pretty "github.com/jedib0t/go-pretty/v6/text"
 
-	"github.com/rankspan/rankspan/internal/base/text"
 	"github.com/rankspan/rankspan/internal/job"
-	"github.com/rankspan/rankspan/internal/output/report"
+	"github.com/rankspan/rankspan/internal/output/view"
 )
-
-const schemaVersion = 1
 
 // Summary is one result in each of its formats.
 type Summary interface {
 	Table(io.Writer) error
 	CSV(io.Writer) error
 	JSON(io.Writer) error
+	// Notes is what CSV has no room for.
+	Notes() view.Notes
 }
 
 // Of returns the summary of a result, or nil if the result is intervals.
@@ -74,25 +73,4 @@ func (n number) MarshalJSON() ([]byte, error) {
 		return []byte("null"), nil
 	}
 	return json.Marshal(float64(n))
-}
-
-// name is a user's text.
-type name string
-
-func (n name) MarshalJSON() ([]byte, error) { return report.AppendJSONString(nil, string(n)), nil }
-
-func (n name) terminal() string { return text.Terminal(string(n)) }
-
-type skippedRow struct {
-	Row    int  `json:"row"`
-	Name   name `json:"name"`
-	Reason name `json:"reason"`
-}
-
-func skippedRows(t job.Table) []skippedRow {
-	rows := []skippedRow{}
-	for _, s := range t.Skipped {
-		rows = append(rows, skippedRow{s.Row, name(s.Name), name(s.Reason)})
-	}
-	return rows
 }

@@ -9,18 +9,22 @@ import (
 
 	"github.com/rankspan/rankspan/internal/base/text"
 	"github.com/rankspan/rankspan/internal/job"
+	"github.com/rankspan/rankspan/internal/output/report"
+	"github.com/rankspan/rankspan/internal/output/view"
 )
 
 type verdict struct{ *job.Result }
 
+func (verdict) Notes() view.Notes { return nil }
+
 // fittedUnit is a unit that the hypothesis names. Blocks and levels count from 1, ascending.
 type fittedUnit struct {
-	Name     name   `json:"name"`
-	Estimate number `json:"estimate"`
-	SE       number `json:"se"`
-	Block    int    `json:"block"`
-	Level    int    `json:"level"`
-	Fit      number `json:"fit"`
+	Name     report.Text `json:"name"`
+	Estimate number      `json:"estimate"`
+	SE       number      `json:"se"`
+	Block    int         `json:"block"`
+	Level    int         `json:"level"`
+	Fit      number      `json:"fit"`
 }
 
 func (v verdict) units() []fittedUnit {
@@ -33,7 +37,7 @@ func (v verdict) units() []fittedUnit {
 	var units []fittedUnit
 	for k, level := range v.Verdict.Levels {
 		for _, row := range level.Rows {
-			units = append(units, fittedUnit{name(t.Names[row]), number(t.Estimates[row]), number(t.SEs[row]), blockOf[row], k + 1, number(level.Mean)})
+			units = append(units, fittedUnit{report.Text(t.Names[row]), number(t.Estimates[row]), number(t.SEs[row]), blockOf[row], k + 1, number(level.Mean)})
 		}
 	}
 	return units
@@ -42,7 +46,7 @@ func (v verdict) units() []fittedUnit {
 func (v verdict) Table(w io.Writer) error {
 	rows := []table.Row{{"name", "estimate", "se", "block", "level", "fit"}}
 	for _, u := range v.units() {
-		rows = append(rows, table.Row{u.Name.terminal(), u.Estimate, u.SE, u.Block, u.Level, fmt.Sprintf("%.8g", float64(u.Fit))})
+		rows = append(rows, table.Row{text.Terminal(string(u.Name)), u.Estimate, u.SE, u.Block, u.Level, fmt.Sprintf("%.8g", float64(u.Fit))})
 	}
 	test, mixture := v.Verdict, v.Verdict.Mixture
 	decision, weights := "unrejected", "exact weights"
@@ -65,25 +69,25 @@ func (v verdict) CSV(w io.Writer) error {
 	whole := []string{number(test.LR()).String(), strconv.Itoa(test.DF()), number(test.PValue).String(), number(test.Mixture.PValue).String()}
 	for _, u := range v.units() {
 		rows = append(rows, append([]string{
-			text.Cell(u.Name.terminal()), u.Estimate.String(), u.SE.String(), strconv.Itoa(u.Block), strconv.Itoa(u.Level), u.Fit.String(),
+			text.Cell(text.Terminal(string(u.Name))), u.Estimate.String(), u.SE.String(), strconv.Itoa(u.Block), strconv.Itoa(u.Level), u.Fit.String(),
 		}, whole...))
 	}
 	return writeCSV(w, rows)
 }
 
 type verdictDocument struct {
-	SchemaVersion int          `json:"schema_version"`
-	Method        job.Method   `json:"method"`
-	Alpha         float64      `json:"alpha"`
-	LR            number       `json:"lr"`
-	DF            int          `json:"df"`
-	Critical      float64      `json:"critical"`
-	Rejected      bool         `json:"rejected"`
-	PChiSquare    float64      `json:"p_chi_square"`
-	PMixture      float64      `json:"p_mixture"`
-	Mixture       mixture      `json:"mixture"`
-	Units         []fittedUnit `json:"units"`
-	Skipped       []skippedRow `json:"skipped"`
+	SchemaVersion int              `json:"schema_version"`
+	Method        job.Method       `json:"method"`
+	Alpha         float64          `json:"alpha"`
+	LR            number           `json:"lr"`
+	DF            int              `json:"df"`
+	Critical      float64          `json:"critical"`
+	Rejected      bool             `json:"rejected"`
+	PChiSquare    float64          `json:"p_chi_square"`
+	PMixture      float64          `json:"p_mixture"`
+	Mixture       mixture          `json:"mixture"`
+	Units         []fittedUnit     `json:"units"`
+	Skipped       []report.Skipped `json:"skipped"`
 }
 
 type mixture struct {
@@ -95,10 +99,10 @@ type mixture struct {
 func (v verdict) JSON(w io.Writer) error {
 	test := v.Verdict
 	return writeJSON(w, verdictDocument{
-		SchemaVersion: schemaVersion, Method: v.Spec.Method, Alpha: v.Spec.Alpha,
+		SchemaVersion: report.SchemaVersion, Method: v.Spec.Method, Alpha: v.Spec.Alpha,
 		LR: number(test.LR()), DF: test.DF(), Critical: test.Critical, Rejected: test.Rejected(),
 		PChiSquare: test.PValue, PMixture: test.Mixture.PValue,
 		Mixture: mixture{test.Mixture.Draws, test.Mixture.StdError, test.Mixture.Weights},
-		Units:   v.units(), Skipped: skippedRows(v.Result.Table),
+		Units:   v.units(), Skipped: report.SkippedRows(v.Result.Table.Skipped),
 	})
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/rankspan/rankspan/internal/job"
+	"github.com/rankspan/rankspan/internal/output/view"
 	"github.com/rankspan/rankspan/pkg/merge"
 )
 
@@ -48,6 +49,24 @@ func Awkward() *job.Result {
 	r := Bracketed(len(names), job.Bracket)
 	r.Spec.Top, r.Table.Names = 3, names
 	r.Table.Skipped = []job.Skipped{{Row: 4, Name: names[1], Reason: "no estimate\x1b"}}
+	return r
+}
+
+// Shown is a result as a document, with at most one set of options. They must suit it.
+func Shown(r *job.Result, options ...view.Options) *view.Document {
+	d, err := view.New(view.RecordOf(r), append(options, view.Options{Top: r.Spec.Top})[0], "v1.2.3")
+	if err != nil {
+		panic(err)
+	}
+	return d
+}
+
+// Grouped is results as the groups of one, by the column year: 2001, 2002 and on.
+func Grouped(groups ...*job.Result) *job.Result {
+	r := &job.Result{Spec: groups[0].Spec, Table: job.Table{Source: &job.Source{File: "years.csv", By: "year"}}, Groups: groups}
+	for k, group := range groups {
+		r.Table.Groups = append(r.Table.Groups, job.Group{Name: fmt.Sprint(2001 + k), Table: group.Table})
+	}
 	return r
 }
 

@@ -1,4 +1,4 @@
-package report
+package view
 
 import (
 	"bytes"
@@ -7,16 +7,7 @@ import (
 	"strconv"
 
 	"github.com/rankspan/rankspan/internal/base/text"
-	"github.com/rankspan/rankspan/internal/job"
 )
-
-// appendFloat appends the shortest digits that read back as x.
-func appendFloat(b []byte, x float64) []byte {
-	if size := math.Abs(x); size != 0 && (size < 1e-6 || size >= 1e21) {
-		return strconv.AppendFloat(b, x, 'e', -1, 64)
-	}
-	return strconv.AppendFloat(b, x, 'f', -1, 64)
-}
 
 func appendInt(b []byte, x int32) []byte { return strconv.AppendInt(b, int64(x), 10) }
 
@@ -32,10 +23,10 @@ func (p precision) append(b []byte, x float64) []byte {
 
 // precisions suits the table's columns. Short numbers stay as typed, and long ones
 // are rounded where the least se has three digits.
-func precisions(t job.Table) (estimate, se precision) {
+func precisions(estimates, ses []float64) (estimate, se precision) {
 	const typed, longest = 4, 12 // decimals
 	least := math.Inf(1)
-	for _, se := range t.SEs {
+	for _, se := range ses {
 		if se > 0 {
 			least = min(least, se)
 		}
@@ -65,7 +56,7 @@ func precisions(t job.Table) (estimate, se precision) {
 		}
 		return precision{'f', decimals}
 	}
-	return fit(t.Estimates, -1), fit(t.SEs, 3)
+	return fit(estimates, -1), fit(ses, 3)
 }
 
 // Level is the confidence level 1 - alpha, never rounded to 100%.
