@@ -7,6 +7,8 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/rankspan/rankspan/internal/testing/dockertest"
 )
 
 func (p product) testBatch(t *testing.T) {
@@ -30,20 +32,36 @@ func (p product) testBatch(t *testing.T) {
 	wantText(t, "the saved result", readText(t, filepath.Join(k.claim("rankspan-batch"), "result")), want)
 }
 
+// SIGQUIT takes the runtime's way out of a crash, as running out of memory does.
+func (p product) testCrash(t *testing.T) {
+	k := newKubelet(t, render(t, "batch/base"), p.image)
+	shard := k.job(t, "rankspan-shard")
+	pod := podsOfJob(shard)[0]
+	c := pod.Spec.Containers[0]
+	c.Command, c.Args = []string{"coordinator", "serve", "--data-dir", "/work/data"}, nil
+	container := k.start(t, pod, c)
+	eventually(t, "the program runs", func() bool { return strings.Contains(dockertest.Try(t, "logs", container).Stderr, "serving") })
+	dockertest.Docker(t, "kill", "--signal", "QUIT", container)
+	if code := dockertest.Wait(t, container).Code; code == 0 || failsAtOnce(shard, code) {
+		t.Errorf("a crash exits %d, which gets no retry", code)
+	}
+}
+
 func (p product) testBatchScript(t *testing.T) {
 	newMock := func(t *testing.T) *mockKubectl {
 		return &mockKubectl{kubelet: newKubelet(t, &objects{}, p.image), ends: map[string]ended{}}
 	}
-	// The column's name must get past the shell, YAML and the kubelet. The table is not
-	// UTF-8, so it travels as binary data, and it draws a warning, which must stay out of the result.
+	// The column's name must get past the shell, YAML and the kubelet. The table has
+	// characters that YAML spoils, and it draws a warning, which must stay out of the result.
 	const column = `it's $(HOME) #1: "\x"`
 	dir := t.TempDir()
-	table, out := filepath.Join(dir, "my table.csv"), filepath.Join(dir, "ranks.JSON")
+	table, out := filepath.Join(dir, "my $(HOME)'s table.csv"), filepath.Join(dir, "ranks.JSON")
 	must(t, os.WriteFile(table, []byte("name,estimate,\"it's $(HOME) #1: \"\"\\x\"\"\",note\n"+
-		"a,0,0.1,caf\xe9\nb,5,0.1,\nc,10,0.1,\nd,15,0.1,\ne,20,0.1,\nwide,12,30,\n"), 0o644))
+		"a\u0085z,0,0.1,it\u0092s\nb,5,0.1,\nc,10,0.1,\nd,15,0.1,\ne,20,0.1,\nwide,12,30,\n"), 0o644))
 
 	t.Run("Result", func(t *testing.T) {
 		m := newMock(t)
+		m.plainDriver = true
 		got := m.runScript(t, "-c", "3", "-p", "2", "-i", "team/rankspan:v1", "-o", out, "-k", inRepo(t, "k8s/batch/overlays/single-node"),
 			table, "--se", column, "--algorithm", "binary")
 		if got.Code != 0 || !m.deleted || !strings.Contains(got.Stderr, "warning:") {
@@ -61,6 +79,13 @@ func (p product) testBatchScript(t *testing.T) {
 		got := newMock(t).runScript(t, hospitals)
 		wantText(t, "after "+got.Stderr+" the result", got.Stdout, p.embedded(t, hospitals))
 	})
+	t.Run("AClaimThatIgnoresFSGroup", func(t *testing.T) {
+		m := newMock(t)
+		m.plainDriver = true
+		if got := m.runScript(t, table, "--se", column); got.Code != 1 || !strings.Contains(got.Stderr, "may ignore fsGroup") {
+			t.Errorf("%+v", got)
+		}
+	})
 	t.Run("Failures", func(t *testing.T) {
 		large := filepath.Join(dir, "large.csv")
 		must(t, os.WriteFile(large, make([]byte, 1<<20+1), 0o644))
@@ -77,6 +102,8 @@ func (p product) testBatchScript(t *testing.T) {
 			{[]string{"-o", filepath.Join(dir, "absent", "r.csv"), table}, 2, "cannot write"},
 			{[]string{table, "--format=csv"}, 2, "give -o or -f"},
 			{[]string{"absent.csv"}, 2, "cannot read"},
+			{[]string{table, "--covariance=absent.csv"}, 2, "cannot read the covariance"},
+			{[]string{table, "--se", "a\u0085b"}, 2, "control character"},
 		} {
 			m := newMock(t)
 			m.rotated = true

@@ -17,12 +17,12 @@ import (
 
 func (p product) testCluster(t *testing.T) {
 	k := newKubelet(t, render(t, "cluster/base", submitDir), p.image)
-	k.network, k.secrets = dockertest.Network(t), map[string]string{}
+	k.network, k.certs = dockertest.Network(t), map[string]string{}
 	hosts, roles := documentedTLS(t)
 	certs := t.TempDir()
 	output(t, command("", nil, filepath.Join(p.bin, "coordinator"), "certs", certs, "--hosts", hosts))
 	for secret, role := range roles {
-		k.secrets[secret] = filepath.Join(certs, role)
+		k.certs[secret] = filepath.Join(certs, role)
 	}
 
 	pods, running := k.pods(), map[string]string{}

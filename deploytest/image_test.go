@@ -28,6 +28,7 @@ func TestImage(t *testing.T) {
 
 	t.Run("IsSmallAndNotRoot", p.testImage)
 	t.Run("KubernetesBatch", p.testBatch)
+	t.Run("KubernetesCrash", p.testCrash)
 	t.Run("KubernetesBatchScript", p.testBatchScript)
 	t.Run("KubernetesCluster", p.testCluster)
 	t.Run("Compose", p.testCompose)

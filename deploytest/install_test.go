@@ -5,6 +5,7 @@ package deploytest
 import (
 	"os"
 	"path/filepath"
+	"regexp"
 	"runtime"
 	"strings"
 	"testing"
@@ -38,6 +39,22 @@ func wantWorkingInstall(t *testing.T, bin string) {
 	wantText(t, "merge's result", run("coordinator", "merge", "job.plan", "parts", "--format", "csv"), want)
 }
 
+// wantLiveLinks follows the manual's links to files, within dir.
+func wantLiveLinks(t *testing.T, dir string) {
+	t.Helper()
+	pages, err := filepath.Glob(filepath.Join(dir, "docs", "*", "*.md"))
+	if err != nil || len(pages) == 0 {
+		t.Fatalf("the archive has no manual: %v", err)
+	}
+	for _, page := range append(pages, filepath.Join(dir, "README.md"), filepath.Join(dir, "examples", "README.md")) {
+		for _, link := range regexp.MustCompile(`\]\(([^)#: ]+)[)#]`).FindAllStringSubmatch(readText(t, page), -1) {
+			if _, err := os.Stat(filepath.Join(filepath.Dir(page), link[1])); err != nil {
+				t.Errorf("%s has a dead link: %v", filepath.Base(page), err)
+			}
+		}
+	}
+}
+
 func TestInstallFromAnArchive(t *testing.T) {
 	need(t, "bash", "tar", "sha256sum")
 	dir, name := t.TempDir(), "rankspan_"+version+"_"+runtime.GOOS+"_"+runtime.GOARCH
@@ -45,6 +62,9 @@ func TestInstallFromAnArchive(t *testing.T) {
 	wantText(t, "the check", output(t, command(dir, []string{"LC_ALL=C"}, "sha256sum", "-c", "SHA256SUMS")), name+".tar.gz: OK\n")
 	output(t, command(dir, nil, "tar", "-xzf", name+".tar.gz"))
 	wantWorkingInstall(t, filepath.Join(dir, name))
+	wantLiveLinks(t, filepath.Join(dir, name))
+	output(t, command(filepath.Join(dir, name), nil, "./coordinator", "submit", "examples/hospitals.csv"))
+	output(t, command(filepath.Join(dir, name), nil, "scripts/k8s-batch.sh", "-h"))
 	if !strings.Contains(readText(t, filepath.Join(dir, name, "THIRD_PARTY_LICENSES.txt")), "==== github.com/hashicorp/raft@") {
 		t.Error("the archive lacks the libraries' licences")
 	}

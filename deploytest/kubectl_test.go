@@ -15,8 +15,6 @@ import (
 	"testing"
 
 	"k8s.io/apimachinery/pkg/labels"
-	"sigs.k8s.io/kustomize/api/provider"
-	"sigs.k8s.io/kustomize/api/resmap"
 
 	"github.com/rankspan/rankspan/internal/testing/dockertest"
 )
@@ -114,10 +112,10 @@ func (m *mockKubectl) answer(t *testing.T, call string) string {
 		return log
 	case is(ns + "logs " + ofJob + " --all-containers --ignore-errors --tail=20"):
 		return fmt.Sprintln(m.ends[arg[1]].logs)
-	case is(ns + "delete jobs,configmaps,persistentvolumeclaims,networkpolicies --selector=* --wait=false"):
+	case is(ns + "delete jobs,secrets,persistentvolumeclaims,networkpolicies --selector=* --wait=false"):
 		selector, err := labels.Parse(arg[1])
 		must(t, err)
-		all := []labels.Set{m.jobs[0].Labels, m.jobs[1].Labels, m.jobs[2].Labels, m.configMaps[0].Labels, m.claims[0].Labels, m.policies[0].Labels}
+		all := []labels.Set{m.jobs[0].Labels, m.jobs[1].Labels, m.jobs[2].Labels, m.secrets[0].Labels, m.claims[0].Labels, m.policies[0].Labels}
 		m.deleted = !slices.ContainsFunc(all, func(set labels.Set) bool { return !selector.Matches(set) })
 	default:
 		t.Fatalf("the mock does not know: kubectl %s", call)
@@ -126,15 +124,15 @@ func (m *mockKubectl) answer(t *testing.T, call string) string {
 }
 
 func (m *mockKubectl) create(t *testing.T, path string) {
-	created, err := resmap.NewFactory(provider.NewDefaultDepProvider().GetResourceFactory()).NewResMapFromBytes([]byte(readText(t, path)))
-	must(t, err)
-	m.add(t, created)
+	m.add(t, asPrinted(t, []byte(readText(t, path))))
 	for _, pod := range m.pods() {
 		if verdict := restricted(t, pod); !verdict.Allowed {
 			t.Fatalf("%s: %s", pod.Name, verdict.ForbiddenDetail())
 		}
-		if claim := pod.Spec.Volumes[0].PersistentVolumeClaim.ClaimName; !m.hasClaim(pod, claim) {
-			t.Fatalf("%s: there is no claim %s", pod.Name, claim)
+		for _, v := range pod.Spec.Volumes {
+			if claim := v.PersistentVolumeClaim; claim != nil && !m.hasClaim(pod, claim.ClaimName) {
+				t.Fatalf("%s: there is no claim %s", pod.Name, claim.ClaimName)
+			}
 		}
 	}
 }

@@ -5,7 +5,6 @@ package deploytest
 import (
 	"fmt"
 	"io/fs"
-	"maps"
 	"os"
 	"path/filepath"
 	"runtime"
@@ -26,7 +25,9 @@ type kubelet struct {
 	image   string
 	network string
 	dir     string            // of the volumes
-	secrets map[string]string // the folder that each is made from
+	certs   map[string]string // the folder that each Secret of a role is made from
+	// plainDriver has the default fsGroupPolicy, which leaves a ReadWriteMany volume to root.
+	plainDriver bool
 }
 
 func newKubelet(t *testing.T, o *objects, image string) *kubelet {
@@ -45,6 +46,7 @@ func (k *kubelet) start(t *testing.T, pod corev1.Pod, c corev1.Container) string
 		"--user", fmt.Sprint(*user.RunAsUser, ":", *user.RunAsGroup), "--group-add", fmt.Sprint(*user.FSGroup),
 		fmt.Sprint("--read-only=", *security.ReadOnlyRootFilesystem),
 		"--security-opt", fmt.Sprint("no-new-privileges=", !*security.AllowPrivilegeEscalation),
+		fmt.Sprint("--init=", sharesProcesses(pod.Spec)),
 		"--memory", c.Resources.Limits.Memory().AsDec().String(),
 		"--cpus", fmt.Sprint(min(c.Resources.Limits.Cpu().AsApproximateFloat64(), float64(runtime.NumCPU()))),
 	}
@@ -79,14 +81,21 @@ func (k *kubelet) volume(t *testing.T, pod corev1.Pod, v corev1.Volume) string {
 	switch {
 	case v.PersistentVolumeClaim != nil:
 		dir = k.claim(v.PersistentVolumeClaim.ClaimName)
-	case v.ConfigMap != nil:
-		m := k.configMap(v.ConfigMap.Name)
-		maps.Copy(files, m.BinaryData)
-		for name, text := range m.Data {
-			files[name] = []byte(text)
+		if k.plainDriver && slices.Contains(k.claims[0].Spec.AccessModes, corev1.ReadWriteMany) {
+			must(t, os.MkdirAll(dir, 0o755))
+			return dir
 		}
+	case v.Secret != nil && k.secret(v.Secret.SecretName) != nil:
+		data := k.secret(v.Secret.SecretName).Data
+		for _, item := range v.Secret.Items {
+			files[item.Path] = data[item.Key]
+		}
+		if len(files) == 0 {
+			files = data
+		}
+		mode = fs.FileMode(*v.Secret.DefaultMode)
 	case v.Secret != nil:
-		from := k.secrets[v.Secret.SecretName]
+		from := k.certs[v.Secret.SecretName]
 		entries, err := os.ReadDir(from)
 		must(t, err)
 		for _, entry := range entries {
@@ -101,6 +110,7 @@ func (k *kubelet) volume(t *testing.T, pod corev1.Pod, v corev1.Volume) string {
 	must(t, os.Chown(dir, 0, group))
 	must(t, os.Chmod(dir, 0o770|fs.ModeSetgid))
 	for name, content := range files {
+		must(t, os.MkdirAll(filepath.Dir(filepath.Join(dir, name)), 0o755))
 		must(t, os.WriteFile(filepath.Join(dir, name), content, mode))
 		must(t, os.Chmod(filepath.Join(dir, name), mode))
 	}

@@ -1,6 +1,8 @@
 package deploytest
 
 import (
+	"os"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -113,8 +115,8 @@ func TestVolumesExist(t *testing.T) {
 			volumes := map[string]corev1.Volume{}
 			for _, v := range pod.Spec.Volumes {
 				volumes[v.Name] = v
-				if v.Secret != nil && (roles[v.Secret.SecretName] != roleOf[component(pod)] || *v.Secret.DefaultMode != 0o440) ||
-					v.ConfigMap != nil && o.configMap(v.ConfigMap.Name) == nil ||
+				if v.Secret != nil && *v.Secret.DefaultMode != 0o440 ||
+					v.Secret != nil && o.secret(v.Secret.SecretName) == nil && (roleOf[component(pod)] == "" || roles[v.Secret.SecretName] != roleOf[component(pod)]) ||
 					v.PersistentVolumeClaim != nil && !o.hasClaim(pod, v.PersistentVolumeClaim.ClaimName) {
 					t.Errorf("%s: nothing fits the volume %s", pod.Name, v.Name)
 				}
@@ -124,7 +126,7 @@ func TestVolumesExist(t *testing.T) {
 				for _, mount := range c.VolumeMounts {
 					if v, declared := volumes[mount.Name]; !declared {
 						t.Errorf("%s mounts the unknown volume %s", pod.Name, mount.Name)
-					} else if v.Secret != nil {
+					} else if v.Secret != nil && roles[v.Secret.SecretName] != "" {
 						secretPath = mount.MountPath
 					}
 				}
@@ -136,10 +138,28 @@ func TestVolumesExist(t *testing.T) {
 	})
 }
 
-func (o *objects) configMap(name string) *corev1.ConfigMap {
-	for _, m := range o.configMaps {
-		if m.Name == name {
-			return &m
+func TestATableArrivesByteForByte(t *testing.T) {
+	for _, dir := range []string{"batch/base", submitDir} {
+		copied := t.TempDir()
+		must(t, os.CopyFS(copied, os.DirFS(inRepo(t, "k8s/"+dir))))
+		for _, table := range []string{"\tx\ty\na\t1\t2\n", "it\u0092s\n", "a\u0085b\n", "a\u2028b \r\n\r\n", "\ufeffa", "caf\xe9\x00"} {
+			must(t, os.WriteFile(filepath.Join(copied, "table.csv"), []byte(table), 0o644))
+			text, err := kustomize(t, copied).AsYaml()
+			must(t, err)
+			var o objects
+			o.add(t, asPrinted(t, text))
+			if got := string(o.secrets[0].Data["table.csv"]); got != table {
+				t.Errorf("%s: %q arrives as %q", dir, table, got)
+			}
+		}
+	}
+}
+
+// secret is one that the manifests make, or nil.
+func (o *objects) secret(name string) *corev1.Secret {
+	for _, s := range o.secrets {
+		if s.Name == name {
+			return &s
 		}
 	}
 	return nil
@@ -157,6 +177,9 @@ func TestJobsRetryOnlyWhatCanSucceed(t *testing.T) {
 			if spec.Template.Spec.RestartPolicy != corev1.RestartPolicyNever || !failsAtOnce(job, 2) || failsAtOnce(job, 1) {
 				t.Errorf("%s does not tell exit 2 from exit 1", job.Name)
 			}
+			if !sharesProcesses(spec.Template.Spec) {
+				t.Errorf("%s would take a crash for bad input", job.Name)
+			}
 			if first := spec.PodFailurePolicy.Rules[0]; first.Action != batchv1.PodFailurePolicyActionIgnore || first.OnPodConditions[0].Type != corev1.DisruptionTarget {
 				t.Errorf("%s counts evictions", job.Name)
 			}
@@ -166,6 +189,11 @@ func TestJobsRetryOnlyWhatCanSucceed(t *testing.T) {
 			}
 		}
 	})
+}
+
+// sharesProcesses reports whether a pod's programs run under an init process.
+func sharesProcesses(pod corev1.PodSpec) bool {
+	return pod.ShareProcessNamespace != nil && *pod.ShareProcessNamespace
 }
 
 func failsAtOnce(job batchv1.Job, code int) bool {

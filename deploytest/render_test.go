@@ -19,6 +19,7 @@ import (
 	policyv1 "k8s.io/api/policy/v1"
 	"sigs.k8s.io/json"
 	"sigs.k8s.io/kustomize/api/krusty"
+	"sigs.k8s.io/kustomize/api/provider"
 	"sigs.k8s.io/kustomize/api/resmap"
 	"sigs.k8s.io/kustomize/kyaml/filesys"
 
@@ -49,7 +50,7 @@ type objects struct {
 	deployments  []appsv1.Deployment
 	jobs         []batchv1.Job
 	services     []corev1.Service
-	configMaps   []corev1.ConfigMap
+	secrets      []corev1.Secret
 	claims       []corev1.PersistentVolumeClaim
 	policies     []networkingv1.NetworkPolicy
 	budgets      []policyv1.PodDisruptionBudget
@@ -61,6 +62,14 @@ func kustomize(t *testing.T, dir string) resmap.ResMap {
 	rendered, err := krusty.MakeKustomizer(krusty.MakeDefaultOptions()).Run(filesys.MakeFsOnDisk(), dir)
 	must(t, err)
 	return rendered
+}
+
+// asPrinted is what kubectl reads from the text that kustomize prints.
+func asPrinted(t *testing.T, text []byte) resmap.ResMap {
+	t.Helper()
+	read, err := resmap.NewFactory(provider.NewDefaultDepProvider().GetResourceFactory()).NewResMapFromBytes(text)
+	must(t, err)
+	return read
 }
 
 // render builds some kustomizations under k8s into one namespace.
@@ -80,7 +89,7 @@ func (o *objects) add(t *testing.T, rendered resmap.ResMap) {
 		"apps/v1 Deployment":                     decodeInto(&o.deployments),
 		"batch/v1 Job":                           decodeInto(&o.jobs),
 		"v1 Service":                             decodeInto(&o.services),
-		"v1 ConfigMap":                           decodeInto(&o.configMaps),
+		"v1 Secret":                              decodeInto(&o.secrets),
 		"v1 PersistentVolumeClaim":               decodeInto(&o.claims),
 		"networking.k8s.io/v1 NetworkPolicy":     decodeInto(&o.policies),
 		"policy/v1 PodDisruptionBudget":          decodeInto(&o.budgets),

@@ -3,7 +3,7 @@
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 
-readonly max_table_bytes=1048576 # what a ConfigMap holds
+readonly max_input_bytes=1048576 # what a Secret holds
 readonly max_count=100000
 
 usage() {
@@ -31,6 +31,29 @@ refuse() {
 
 kube() { kubectl ${namespace:+"--namespace=$namespace"} "$@"; }
 
+# yaml_keeps says whether kustomize passes a text on as it is. YAML refuses control
+# characters, U+FFFE and U+FFFF, and takes U+0085, U+2028 and U+2029 for line breaks.
+yaml_keeps() {
+  local LC_ALL=C
+  local spoilt=$'[[:cntrl:]]|\xc2[\x80-\x9f]|\xe2\x80[\xa8\xa9]|\xef\xbf[\xbe\xbf]'
+  [[ ! $1 =~ $spoilt ]]
+}
+
+# carry puts a file into the run's Secret under a key, and sets path to where the
+# plan finds it. The file keeps its name if it can, since the result records that.
+carry() {
+  local key=$1 name=${2##*/}
+  [[ -r $2 && ! -d $2 ]] || refuse "cannot read the $key '$2'"
+  [[ ! $out -ef $2 ]] || refuse "-o would overwrite the $key"
+  if ! yaml_keeps "$name" || ! iconv -f UTF-8 -t UTF-8 <<<"$name" &>/dev/null; then
+    name=$(LC_ALL=C tr -c 'A-Za-z0-9.\n' _ <<<"$name" | tr -d '\n')
+  fi
+  cat -- "$2" >"$temp/$key"
+  (((input_bytes += $(wc -c <"$temp/$key")) <= max_input_bytes)) ||
+    refuse "the input is larger than the 1 MiB that a Secret holds: drop the columns that are not used, or submit it to a standing cluster"
+  keys+=$key, items+="{key: $key, path: '$key/$(printf '%s\n' "$name" | sed "s/'/''/g")'}," path=/input/$key/$name
+}
+
 # yaml_args writes a container's arguments so that neither YAML nor the
 # kubelet's $(NAME) expansion changes them.
 yaml_args() {
@@ -45,7 +68,7 @@ override() {
   printf -- '  - target: {kind: Job, name: rankspan-%s}\n    patch: |-\n      - {op: add, path: %s, value: %s}\n' "$@"
 }
 
-# render writes this run's objects: the overlay's, under their own names, with the user's table and flags.
+# render writes this run's objects: the overlay's, under their own names, with the user's files and the plan's arguments.
 render() {
   local pod=/spec/template/spec
   kubectl kustomize "$overlay" >"$temp/overlay.yaml"
@@ -58,11 +81,16 @@ nameSuffix: -$id
 labels:
   - pairs: {app.kubernetes.io/instance: $id}
     includeTemplates: true
-configMapGenerator:
-  - {name: rankspan-batch-table, behavior: replace, files: [$input], options: {disableNameSuffixHash: true}}
+secretGenerator:
+  - {name: rankspan-batch-table, behavior: replace, files: [$keys], options: {disableNameSuffixHash: true}}
 patches:
+  - patch: |-
+      apiVersion: batch/v1
+      kind: Job
+      metadata: {name: rankspan-plan}
+      spec: {template: {spec: {volumes: [{name: table, secret: {items: [$items]}}]}}}
 END
-    override plan $pod/containers/0/args "[$(yaml_args "/input/$input" "$@")]"
+    override plan $pod/containers/0/args "[$(yaml_args "$@")]"
     override shard /spec/completions "$count"
     override shard /spec/parallelism "$pods"
     override shard $pod/containers/0/args "[$(yaml_args --count "$count")]"
@@ -78,7 +106,7 @@ END
 
 # run_step resumes a Job and waits for its end. kubectl wait cannot watch for both outcomes.
 run_step() {
-  local job=rankspan-$1-$id conditions polls=0 errors=0
+  local job=rankspan-$1-$id conditions log polls=0 errors=0
   local its_pods=--selector=batch.kubernetes.io/job-name=$job
   say "running $job"
   kube patch job "$job" --type=merge --patch='{"spec":{"suspend":false}}' >/dev/null
@@ -93,7 +121,10 @@ run_step() {
       *" Complete "*) return ;;
       *" Failed "*)
         say "$job failed:"
-        kube logs "$its_pods" --all-containers --ignore-errors --tail=20 >&2 || true
+        log=$(kube logs "$its_pods" --all-containers --ignore-errors --tail=20) || true
+        printf '%s\n' "$log" >&2
+        [[ $log != */work*'permission denied'* ]] ||
+          say "the pods' user cannot write to the claim, whose driver may ignore fsGroup: use -k k8s/batch/overlays/single-node, or see docs/operating/kubernetes.md#shared-storage"
         exit 1
         ;;
     esac
@@ -152,7 +183,6 @@ for flag; do
   case ${flag%%=*} in
     --out | --format | --plot) refuse "${flag%%=*} is no flag of the plan: give -o or -f before the table" ;;
   esac
-  [[ $flag != *[[:cntrl:]]* ]] || refuse "a flag holds a control character"
 done
 if [[ ! $format ]]; then
   case $(tr '[:upper:]' '[:lower:]' <<<"${out##*/}") in
@@ -167,25 +197,32 @@ fi
 [[ $format =~ ^(table|csv|json|html)$ ]] || refuse "unknown format '$format': choose table, csv, json or html"
 [[ $image =~ ^[A-Za-z0-9._:/@-]*$ ]] || refuse "'$image' is no image name"
 [[ -d $overlay ]] || refuse "the overlay '$overlay' is no folder"
-[[ -r $table && ! -d $table ]] || refuse "cannot read the table '$table'"
 if [[ $out ]]; then
-  [[ ! $out -ef $table ]] || refuse "-o would overwrite the table"
   [[ -w $out && ! -d $out || ! -e $out && -w $(dirname -- "$out")/. ]] || refuse "cannot write '$out'"
 fi
 command -v kubectl >/dev/null || refuse "kubectl is not installed"
 
-readonly kinds=jobs,configmaps,persistentvolumeclaims,networkpolicies
+readonly kinds=jobs,secrets,persistentvolumeclaims,networkpolicies
 id=run-$(od -An -N4 -tx1 /dev/urandom | tr -d ' \n') created=''
 temp=$(mktemp -d)
 trap finish EXIT
 
-input=table
-[[ ! $table =~ \.[A-Za-z0-9]+$ ]] || input+=${BASH_REMATCH[0]}
-cat -- "$table" >"$temp/$input"
-(($(wc -c <"$temp/$input") <= max_table_bytes)) ||
-  refuse "the table is larger than the 1 MiB that a ConfigMap holds: drop the columns that are not used, or submit it to a standing cluster"
+keys='' items='' input_bytes=0
+carry table "$table"
+args=("$path")
+while (($#)); do
+  case $1 in
+    --covariance=*) carry covariance "${1#*=}"; args+=(--covariance "$path") ;;
+    --covariance) carry covariance "${2-}"; args+=(--covariance "$path"); shift ;;
+    *)
+      yaml_keeps "$1" || refuse "a flag holds a control character, which a manifest cannot carry: give a column by its number"
+      args+=("$1")
+      ;;
+  esac
+  shift
+done
 
-render "$@"
+render "${args[@]}"
 created=yes
 # kubectl apply would copy the table into an annotation, which holds only 256 KiB.
 kube create --filename="$temp/run.yaml" >&2

@@ -34,6 +34,21 @@ licences() {
   done
 }
 
+# copy_manual copies the manual and the examples into a folder, with every file of the
+# checkout that their pages link to.
+copy_manual() {
+  local page link
+  cp -R "$root"/{LICENSE,README*,docs,examples} "$1"
+  (cd "$root" && find README* docs examples -name '*.md') | while read -r page; do
+    { grep -oE '\]\([^)#: ]+[)#]' "$root/$page" || true; } | while read -r link; do
+      link=$(dirname "$page")/${link:2:${#link}-3}
+      [[ -e $root/$link ]] || fail "$page links to $link, which does not exist"
+      mkdir -p "$1/$(dirname "$link")"
+      cp -R "$root/${link%/}" "$1/$(dirname "$link")"
+    done
+  done
+}
+
 version='' out=$root/dist
 while getopts v:o:h option; do
   case $option in
@@ -67,7 +82,7 @@ for target; do
   echo "building $name" >&2
   GOOS=$os GOARCH=$arch VERSION=$version "$root/scripts/build.sh" "$stage/$name"
   GOOS=$os GOARCH=$arch licences >"$stage/$name/THIRD_PARTY_LICENSES.txt"
-  cp -R "$root"/{LICENSE,README*,docs,examples} "$stage/$name"
+  copy_manual "$stage/$name"
   if [[ $os == windows ]]; then
     archives+=("$name.zip")
     (cd "$stage" && zip -qrX "$name.zip" "$name")

@@ -15,7 +15,8 @@ labels:
 images:
   - name: rankspan
     newTag: dev
-configMapGenerator:
+# A Secret holds bytes. A ConfigMap would hold YAML text, which changes or refuses some characters.
+secretGenerator:
   - name: rankspan-batch-table
     files: [table.csv]
     options:

@@ -19,6 +19,8 @@ spec:
         app.kubernetes.io/component: plan
     spec:
       restartPolicy: Never
+      # As process 1, the program would exit 2 after a crash too.
+      shareProcessNamespace: true
       automountServiceAccountToken: false
       enableServiceLinks: false
       securityContext:
@@ -48,7 +50,7 @@ spec:
         - name: work
           persistentVolumeClaim: {claimName: rankspan-batch}
         - name: table
-          configMap: {name: rankspan-batch-table}
+          secret: {secretName: rankspan-batch-table, defaultMode: 0440}
         # A large spreadsheet is unpacked here.
         - name: tmp
           emptyDir: {}

@@ -24,6 +24,8 @@ spec:
         app.kubernetes.io/component: shard
     spec:
       restartPolicy: Never
+      # As process 1, the program would exit 2 after a crash too.
+      shareProcessNamespace: true
       automountServiceAccountToken: false
       enableServiceLinks: false
       securityContext:

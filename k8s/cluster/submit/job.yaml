@@ -20,6 +20,8 @@ spec:
         app.kubernetes.io/component: client
     spec:
       restartPolicy: Never
+      # As process 1, the program would exit 2 after a crash too.
+      shareProcessNamespace: true
       automountServiceAccountToken: false
       enableServiceLinks: false
       securityContext:
@@ -79,7 +81,7 @@ spec:
         - name: tls
           secret: {secretName: rankspan-client-tls, defaultMode: 0440}
         - name: table
-          configMap: {name: rankspan-table}
+          secret: {secretName: rankspan-table, defaultMode: 0440}
         - name: results
           persistentVolumeClaim: {claimName: rankspan-results}
         # A large spreadsheet is unpacked here.

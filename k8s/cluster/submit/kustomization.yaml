@@ -10,6 +10,7 @@ labels:
 images:
   - name: rankspan
     newTag: dev
-configMapGenerator:
+# A Secret holds bytes. A ConfigMap would hold YAML text, which changes or refuses some characters.
+secretGenerator:
   - name: rankspan-table
     files: [table.csv]
