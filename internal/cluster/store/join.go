@@ -42,7 +42,8 @@ func empty(lastIndex uint64) bool { return lastIndex <= 1 }
 
 // recollection is what a node can tell of its own past from the others' standings.
 type recollection struct {
-	term  uint64 // it took part in no later one; 0 if too few answered to tell
+	term  uint64 // it followed no leader of a later one; 0 if too few answered to tell
+	voted uint64 // it voted in no later term
 	fresh bool   // the cluster is new
 	// survivor is the only node with any entries, if there is such a one. It has all
 	// that is left, so it may have this node's vote.
@@ -61,12 +62,14 @@ func recollect(others []standing, size int) recollection {
 	switch {
 	// A cluster may start with some nodes missing, unless a node here has seen an election.
 	case len(holders) == 0 && (all || term == 1 && len(others)+1 >= majority):
-		return recollection{term: term, fresh: true}
+		return recollection{term: term, voted: term, fresh: true}
 	case len(holders) == 1 && all:
-		return recollection{term: term, survivor: holders[0]}
-	// These meet every majority that this node was part of.
+		return recollection{term: term, voted: term, survivor: holders[0]}
+	case all:
+		return recollection{term: term, voted: term}
+	// These meet every majority that this node was part of, but may miss a candidate.
 	case len(others) > size-majority:
-		return recollection{term: term}
+		return recollection{term: term, voted: term + 1}
 	}
 	return recollection{}
 }
@@ -102,7 +105,7 @@ func (t *transport) recall() {
 		found := recollect(others, len(config.voters()))
 		if known := t.recalled.Load(); known != nil {
 			// The first term is bound enough, and a survivor stays one.
-			if found.term = known.term; found.survivor == "" {
+			if found.term, found.voted = known.term, known.voted; found.survivor == "" {
 				found.survivor = known.survivor
 			}
 		} else if found.term > t.raft.CurrentTerm() {
@@ -150,7 +153,7 @@ func (t *transport) mayBack(candidate raft.RPCHeader) error {
 
 // mayVote is mayBack for a vote that counts, which the node may already have cast.
 func (t *transport) mayVote(request *raft.RequestVoteRequest) error {
-	if known := t.recalled.Load(); known != nil && request.Term <= known.term {
+	if known := t.recalled.Load(); known != nil && request.Term <= known.voted {
 		return errors.New("a node with a new data directory may have voted in this term")
 	}
 	return t.mayBack(request.RPCHeader)

@@ -4,7 +4,6 @@ import (
 	"context"
 	"slices"
 	"testing"
-	"time"
 
 	"github.com/hashicorp/raft"
 
@@ -152,7 +151,7 @@ func TestTheLeaderCallsAWipedNodeCaughtUpOnlyOnceItIs(t *testing.T) {
 	k := slices.IndexFunc(c.running(), func(n *node) bool { return !n.Leading() })
 	c.stop(k)
 	c.wipe(k)
-	time.Sleep(electionTimeout) // the leader's calls fail meanwhile
+	netkit.Eventually(t, "the leader to miss the node", func() bool { return !seen(k) })
 	c.start(k)
 	// Heartbeats reach it before entries do.
 	netkit.Eventually(t, "the wiped node to hear of a leader", func() bool { return c.nodes[k].Leader() != "" })
@@ -171,15 +170,15 @@ func TestWhatANewNodeRecollects(t *testing.T) {
 		want   recollection
 	}{
 		"alone":                        {3, nil, recollection{}},
-		"a new majority":               {3, []standing{untouched}, recollection{term: 1, fresh: true}},
+		"a new majority":               {3, []standing{untouched}, recollection{term: 1, voted: 1, fresh: true}},
 		"a new minority":               {5, []standing{untouched}, recollection{}},
 		"an election elsewhere":        {3, []standing{voted}, recollection{}},
-		"an election that nobody won":  {3, []standing{voted, untouched}, recollection{term: 2, fresh: true}},
+		"an election that nobody won":  {3, []standing{voted, untouched}, recollection{term: 2, voted: 2, fresh: true}},
 		"one of two others":            {3, []standing{holder}, recollection{}},
-		"both others":                  {3, []standing{holder, {"i", 6, 30}}, recollection{term: 6}},
-		"one survivor":                 {3, []standing{holder, untouched}, recollection{term: 5, survivor: "h"}},
+		"both others":                  {3, []standing{holder, {"i", 6, 30}}, recollection{term: 6, voted: 6}},
+		"one survivor":                 {3, []standing{holder, untouched}, recollection{term: 5, voted: 5, survivor: "h"}},
 		"two of four others":           {5, []standing{holder, holder}, recollection{}},
-		"perhaps not the one survivor": {5, []standing{holder, untouched, untouched}, recollection{term: 5}},
+		"perhaps not the one survivor": {5, []standing{holder, untouched, untouched}, recollection{term: 5, voted: 6}},
 	} {
 		if got := recollect(c.others, c.size); got != c.want {
 			t.Errorf("%s: got %+v, want %+v", name, got, c.want)

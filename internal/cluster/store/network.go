@@ -82,6 +82,13 @@ func (n *network) answered(id raft.ServerID, caughtUp bool) {
 	}
 }
 
+// failed notes a call that got no answer. The node may have started again, with any disk.
+func (n *network) failed(id raft.ServerID) {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	delete(n.caughtUp, string(id))
+}
+
 func (n *network) lastHeard(id raft.ServerID) time.Time {
 	n.mu.Lock()
 	defer n.mu.Unlock()

@@ -160,6 +160,9 @@ func (t *transport) install(request *raft.InstallSnapshotRequest, data io.Reader
 	if err := t.mayFollow(); err != nil {
 		return raft.RPCResponse{Error: err}
 	}
+	if term := t.raft.CurrentTerm(); request.Term < term {
+		return raft.RPCResponse{Response: &raft.InstallSnapshotResponse{RPCHeader: ownHeader, Term: term}}
+	}
 	received, err := t.disk.snapshots.receive(data, request.Size)
 	if err != nil {
 		const message = "cannot receive the leader's snapshot; this node stays behind until it can"
@@ -191,7 +194,9 @@ func (t *transport) AppendEntries(id raft.ServerID, to raft.ServerAddress, reque
 	err := t.NetworkTransport.AppendEntries(id, to, request, response)
 	if err == nil {
 		t.network.answered(id, level(request, response))
-	} else if !heartbeat(request) {
+		return nil
+	}
+	if t.network.failed(id); !heartbeat(request) {
 		for failed := time.Now(); t.leads(request.Term) && t.network.lastHeard(id).Before(failed); {
 			time.Sleep(electionTimeout / 20)
 		}
