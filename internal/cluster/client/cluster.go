@@ -1,5 +1,8 @@
 // Package client reaches a cluster's leader from the address of any node, and
 // follows it through elections and restarts.
+//
+// A line is a connection whose incoming bytes are counted. A pulse is an empty message
+// that the leader sends so that some come. Patience is how long a call waits for any node.
 package client
 
 import (

@@ -19,6 +19,7 @@ import (
 	"github.com/rankspan/rankspan/internal/base/fault"
 	"github.com/rankspan/rankspan/internal/cluster/server"
 	"github.com/rankspan/rankspan/internal/job"
+	"github.com/rankspan/rankspan/internal/method/data"
 	"github.com/rankspan/rankspan/internal/method/hypothesis"
 	"github.com/rankspan/rankspan/internal/testing/netkit"
 	pb "github.com/rankspan/rankspan/proto/rankspan/v1"
@@ -72,6 +73,21 @@ func TestTheLargestJobPassesThrough(t *testing.T) {
 	n.start()
 	n.startWorker(2)
 	n.expect("large", r)
+}
+
+func TestACovarianceOfManyPiecesPassesThrough(t *testing.T) {
+	t.Parallel()
+	const units = 1100 // its pairs take more than one gRPC message
+	n, r := startNode(t), uniform(units, 1e4, func(s *job.Spec) { s.Method = job.Holm })
+	r.table.Evidence.Kind = data.Covariance
+	for i := range units {
+		for j := range i {
+			r.table.Evidence.DifferenceSEs = append(r.table.Evidence.DifferenceSEs, 0.9*math.Hypot(r.table.SEs[i], r.table.SEs[j]))
+		}
+	}
+	n.startWorker(1)
+	n.submit("correlated", r)
+	n.expect("correlated", r)
 }
 
 // newer gives m a field of a later release.

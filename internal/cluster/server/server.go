@@ -1,4 +1,7 @@
 // Package server is a coordinator: the gRPC API over the store and the scheduler.
+//
+// A session is the leader's end of one worker's stream. The workroom is where large jobs
+// take turns. The common format is the newest that every coordinator reads.
 package server
 
 import (
