@@ -11,7 +11,7 @@ import (
 // Limits on the units of method Full. Where q is not concave, the ordered answer that
 // a budgeted run starts from takes cubic time.
 const (
-	MaxFullUnits           = 10_000
+	MaxFullUnits           = 100_000
 	MaxFullUnitsNotConcave = 2_000
 )
 
@@ -27,8 +27,11 @@ func (fullMethod) plan(p *Plan) (Shape, error) {
 	return Shape{Size: 2 * uint64(n), Measure: Ends}, nil
 }
 
-func (fullMethod) open(_ context.Context, p *Plan, _ int) (runFunc, error) {
-	solver := full.New(p.sample, p.Critical)
+func (fullMethod) open(ctx context.Context, p *Plan, _ int) (runFunc, error) {
+	solver, err := full.New(ctx, p.sample, p.Critical)
+	if err != nil {
+		return nil, err
+	}
 	return func(ctx context.Context, s Shard) (found Partial, end uint64, err error) {
 		search := solver.NewSearch(s.Known.Inner, s.Known.Outer)
 		for end = s.Start; end < s.End && search.Settle(ctx, int(end)); {
@@ -41,17 +44,25 @@ func (fullMethod) open(_ context.Context, p *Plan, _ int) (runFunc, error) {
 	}, nil
 }
 
-// finish gives the ends that are still open the ordered answer from within and the
-// survey from without, so that even the least budget buys useful intervals.
+// finish gives the ends that a budget or the cap on memory left open the ordered answer from
+// within and the survey from without, so that even the least budget buys useful intervals.
 func (fullMethod) finish(ctx context.Context, p *Plan, f merged, r *Result) error {
 	bounds := f.Partial.Clone()
-	if progress := p.Shape.Progress(f.Fold); progress.Done < progress.Total {
+	if bounds.Inner.Len() == 0 || !bounds.Inner.Contains(bounds.Outer) {
 		runs, err := ordered.Solve(ctx, p.sample, p.Critical, f.threads)
 		if err != nil {
 			return err
 		}
+		solver, err := full.New(ctx, p.sample, p.Critical)
+		if err != nil {
+			return err
+		}
+		survey, err := solver.Survey(ctx)
+		if err != nil {
+			return err
+		}
 		bounds.Inner.Widen(runs)
-		bounds.Outer.Narrow(full.New(p.sample, p.Critical).Survey())
+		bounds.Outer.Narrow(survey)
 	}
 	return p.setBracketed(r, bounds.Inner, bounds.Outer)
 }

@@ -2,6 +2,7 @@ package job_test
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math/rand/v2"
 	"reflect"
@@ -162,6 +163,34 @@ func TestFullRefusesTablesBeyondItsLimits(t *testing.T) {
 	}
 }
 
+func TestFullStopsInItsFinish(t *testing.T) {
+	spec := fullSpec(0.05)
+	spec.Budget = time.Hour
+	plan, err := fullPlan(spec, testkit.Uniform(300, 150, 1))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if r, err := plan.Result(endedQuietly{t.Context()}, &job.Fold{}, 1); !errors.Is(err, context.Canceled) {
+		t.Fatalf("%+v, %v", r, err)
+	}
+}
+
+// Pairs and single units cost the same here, and their stacks would outgrow the cap on memory.
+func TestFullReportsWhatTheCapLeavesOpen(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it settles 56,000 ends")
+	}
+	table := remapUnits(testkit.Uniform(14_000, 1, 1), func(row int, _, _ float64) (float64, float64) { return 1.46 * float64(row), 1 })
+	table.SEs[7000] = 4 // the ordered answer closes every end where the se are equal
+	_, r := fullResult(t, fullSpec(0.05), table, 1)
+	if r.Exact || r.Met() == len(r.Rank) || !r.Intervals.Contains(r.Inner) {
+		t.Fatalf("exact %v, with %d units met", r.Exact, r.Met())
+	}
+	if _, again := fullResult(t, fullSpec(0.05), table, 3); !reflect.DeepEqual(again, r) {
+		t.Fatal("the result depends on the threads")
+	}
+}
+
 func TestFullKeepsTheCoverageThatOrderedMisses(t *testing.T) {
 	for _, name := range []string{"truth-two-groups", "truth-one-noisy"} {
 		spec := job.DefaultSpec()
@@ -178,8 +207,7 @@ func TestFullKeepsTheCoverageThatOrderedMisses(t *testing.T) {
 	}
 }
 
-// The targets on two cores are 50 ms for a real table, 1 s for synthetic-300, and 60 s and
-// 1 GiB for synthetic-1000, with two threads 1.8 times as fast as one.
+// The targets on two cores are 50 ms for a real table, 1 s for synthetic-300, and 4 s for dense-10000.
 func BenchmarkFull(b *testing.B) {
 	run := func(name string, table testkit.Table) {
 		for _, threads := range []int{1, 2} {
@@ -193,7 +221,7 @@ func BenchmarkFull(b *testing.B) {
 			})
 		}
 	}
-	run("uniform-3000", testkit.Uniform(3000, 600, 1))
+	run("dense-10000", testkit.Uniform(10_000, 1000, 1))
 	for _, name := range []string{"pisa2018-reading", "traveltime2011-1dec", "synthetic-100", "synthetic-300", "synthetic-1000"} {
 		run(name, testkit.Dataset(b, name))
 	}

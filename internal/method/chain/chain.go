@@ -25,6 +25,7 @@ const (
 type Chain struct {
 	gap      []float64 // gap[k] is estimate k minus estimate k-1; gap[0] and gap[n] are 0
 	variance []float64 // se², 0 for a known value
+	shift    int       // the scale is 2^shift
 }
 
 // Sorted is a sample in ascending order whose positive se span at most a factor of 1e100.
@@ -37,7 +38,7 @@ type Sorted interface {
 // New builds the chain of s.
 func New(s Sorted) Chain {
 	n, shift := s.Len(), scaleExponent(s)
-	c := Chain{gap: make([]float64, n+1), variance: make([]float64, n)}
+	c := Chain{gap: make([]float64, n+1), variance: make([]float64, n), shift: shift}
 	for k := range n {
 		se := math.Ldexp(s.SE(k), shift)
 		c.variance[k] = se * se
@@ -78,7 +79,7 @@ func (c Chain) Len() int { return len(c.variance) }
 
 // Mirror returns the chain of the negated sample: unit k becomes unit n-1-k.
 func (c Chain) Mirror() Chain {
-	m := Chain{gap: slices.Clone(c.gap), variance: slices.Clone(c.variance)}
+	m := Chain{gap: slices.Clone(c.gap), variance: slices.Clone(c.variance), shift: c.shift}
 	slices.Reverse(m.gap)
 	slices.Reverse(m.variance)
 	return m

@@ -53,27 +53,31 @@ func (b *bracket) at(rank int) (f fit, ok bool) {
 	}, true
 }
 
-// nextReward aims at a fit with no excess. Among evenly spread units, the pulls cost
-// in proportion to the reward to the power 3/2.
+// longestStep is the most that one fit's word raises a reward by.
+const longestStep = 4
+
+// step is the factor on the reward that would leave the fit no excess. Among evenly
+// spread units, the pulls cost in proportion to the reward to the power 3/2.
+func (f *fit) step(reward float64) float64 {
+	ratio := max(1-f.excess/max(f.pulls, reward), 0)
+	return min(math.Cbrt(ratio*ratio), longestStep)
+}
+
+// nextReward aims at a fit with no excess.
 func (b *bracket) nextReward(reward, price float64) float64 {
-	const longestStep = 4
 	under, over, stride := &b.under, &b.over, b.stride
 	b.stride *= stride
-	step := func(f *fit) float64 {
-		ratio := 1 - f.excess/max(f.pulls, reward)
-		return math.Cbrt(ratio * ratio)
-	}
 	switch {
 	case under.rank > 0 && over.rank > 0:
 		return max((over.excess-under.excess)/float64(over.rank-under.rank), 0)
 	case under.rank > 0 && reward == 0:
 		return price
 	case under.rank > 0:
-		return reward * max(min(step(under), longestStep), stride)
+		return reward * max(under.step(reward), stride)
 	case over.excess >= over.pulls:
 		return 0
 	}
-	return reward * min(step(over), 1/stride)
+	return reward * min(over.step(reward), 1/stride)
 }
 
 // disputed is the middle one of the units, from first on, that only the fit over pulls.

@@ -1,5 +1,7 @@
 package full
 
+import "sort"
+
 // cell is a range [c0, c1] of levels. It is held as distances from the units around
 // it, so it can be far narrower than the spacing of floats near the estimates.
 type cell struct {
@@ -26,27 +28,23 @@ func (l *line) halve(c cell) (lower, upper cell) {
 		return cell{c.low, c.high, c.below, c.above + half, half}, cell{c.low, c.high, c.below + half, c.above, half}
 	}
 	middle := c.low + 1
-	for d := l.gap[middle]; middle < c.high-1 && d+l.gap[middle+1]/2 < half; d += l.gap[middle] {
-		middle++
-	}
+	middle += sort.Search(c.high-1-middle, func(k int) bool { return l.distance(c.low, middle+k)+l.gap[middle+k+1]/2 >= half })
 	return l.between(c.low, middle), l.between(middle, c.high)
 }
 
 // around returns cells that hold every level at which the unit costs at most the
 // given amount. Some estimate must be greater than the unit's.
 func (l *line) around(unit int, most float64) []cell {
-	low, high := unit, unit
-	reach := most * l.variance[unit]
-	for d := 0.0; high < len(l.gap)-1 && d*d <= reach; d += l.gap[high] {
-		high++
+	beyond := func(from, to int) bool {
+		d := l.distance(from, to)
+		return d*d > most*l.variance[unit]
 	}
+	high := unit + sort.Search(len(l.gap)-1-unit, func(k int) bool { return beyond(unit, unit+k) })
 	upper := l.between(unit, high)
 	if l.variance[unit] == 0 {
 		return []cell{{low: upper.low, high: upper.high, above: upper.width}}
 	}
-	for d := 0.0; low > 0 && d*d <= reach; low-- {
-		d += l.gap[low]
-	}
+	low := unit - sort.Search(unit, func(k int) bool { return beyond(unit-k, unit) })
 	if l.estimate[low] == l.estimate[unit] {
 		return []cell{upper}
 	}

@@ -2,70 +2,21 @@ package full
 
 import "context"
 
-// table holds, at index k, the best clustering of a line's first k units when a
-// block costs its LR plus the price.
-type table []clustering
-
-type clustering struct {
-	cost   float64
-	start  int32 // of the last block
-	blocks int32
-}
-
-func newTable(l *line, price float64) table {
-	n := len(l.gap)
-	f := flank{line: l, price: price, absent: n, table: make(table, 1, n+1)}
-	f.extend(n)
-	return f.table
-}
-
 // flank is the units on one side of a cell, numbered towards it. Each either joins
 // the block in the cell or is clustered with its neighbours.
 type flank struct {
-	*line
-	price  float64
-	absent int   // the unit whose end is sought, which no clustering holds
-	table  table // without the absent unit, as far as it has been needed
+	detour // without the unit whose end is sought
 
 	// The units before from never join, and the flank stops at end. For those between:
 	from, end int
 	costs     []float64 // of joining
 	optOut    []float64 // the same, less any reward; not positive if it must join
 
-	sweeper
-	single layer
-	stack  stack
+	stack stack
 }
 
 func newFlank(n int, price float64) flank {
-	return flank{price: price, table: make(table, 0, n+1), costs: make([]float64, n), optOut: make([]float64, n)}
-}
-
-func (f *flank) reset(l *line, absent int) {
-	f.line, f.absent = l, absent
-	f.table = append(f.table[:0], l.prefixes[:absent+1]...)
-}
-
-// extend makes the table cover the first end units. It leaves the single layer as a
-// sweep of those units would.
-func (f *flank) extend(end int) {
-	f.restart(nil)
-	f.single.reset(path{})
-	gap := 0.0
-	// The start of the last block never moves back, so earlier units need no replay.
-	for k := int(f.table[min(end, len(f.table)-1)].start); k < end; k++ {
-		next := f.table[k]
-		if gap += f.gap[k]; k != f.absent {
-			opening := path{next.cost + f.price, ^trail(k)}
-			f.step(&f.single, arrival{int32(k), gap, f.variance[k], stays}, opening, opening.cost)
-			start := f.at(f.single.best.trail).unit
-			next, gap = clustering{f.single.best.cost, start, f.table[start].blocks + 1}, 0
-		}
-		if k+1 == len(f.table) {
-			f.table = append(f.table, next)
-		}
-	}
-	f.single.best = path{f.table[end].cost, ^trail(end)}
+	return flank{detour: detour{price: price}, costs: make([]float64, n), optOut: make([]float64, n)}
 }
 
 // offer lets the units up to f.end join at their cost less the reward. It leaves out
@@ -80,8 +31,9 @@ func (f *flank) offer(through int, clearance, width, reward, leeway, budget floa
 	}
 }
 
-// arrivals visits the units from first on that a clustering may hold.
-func (f *flank) arrivals(first int, visit func(arrival)) {
+// arrivals visits the units from first on that a clustering may hold. It reports
+// whether it got through them before ctx ended or visit refused.
+func (f *flank) arrivals(ctx context.Context, first int, visit func(arrival) bool) bool {
 	gap := 0.0
 	if first > 0 && first-1 == f.absent {
 		gap = f.gap[f.absent]
@@ -91,54 +43,58 @@ func (f *flank) arrivals(first int, visit func(arrival)) {
 		if k >= f.from {
 			optOut = f.optOut[k]
 		}
+		if k%pollUnits == 0 && ctx.Err() != nil {
+			return false
+		}
 		if gap += f.gap[k]; optOut > 0 && k != f.absent {
-			visit(arrival{int32(k), gap, f.variance[k], optOut})
+			if !visit(arrival{int32(k), gap, f.variance[k], optOut}) {
+				return false
+			}
 			gap = 0
 		}
 	}
+	return true
 }
 
-// best returns the cheapest path.
-func (f *flank) best() path {
+// best returns the cheapest path, unless ctx ends.
+func (f *flank) best(ctx context.Context) (cheapest path, ok bool) {
 	for f.from < f.end && f.optOut[f.from] == stays {
 		f.from++
 	}
-	f.extend(f.from)
-	f.arrivals(f.from, func(a arrival) {
+	ok = f.resume(ctx, f.from) && f.arrivals(ctx, f.from, func(a arrival) bool {
 		opening := path{f.single.best.cost + f.price, f.single.best.trail}
 		f.step(&f.single, a, opening, opening.cost)
+		return true
 	})
-	return f.single.best
+	return f.single.best, ok
 }
 
 // bestUnrewarded is best where joining earns nothing. Then the units that join are
 // the nearest ones, and the table has the rest.
 func (f *flank) bestUnrewarded() path {
-	if len(f.table) <= f.end {
-		f.extend(f.end)
-	}
-	first, least, joining := f.end, f.table[f.end].cost, 0.0
+	first, least, joining := f.end, f.prefix(f.end).cost, 0.0
 	for k := f.end - 1; k >= f.from && joining < stays; k-- {
 		if k != f.absent {
 			joining += f.optOut[k]
 		}
-		if cost := f.table[k].cost + joining; cost <= least {
+		if cost := f.prefix(k).cost + joining; cost <= least {
 			first, least = k, cost
 		}
 	}
 	f.from = first
-	return path{f.table[first].cost, ^trail(first)}
+	return path{f.prefix(first).cost, ^trail(first)}
 }
 
-// bestByBlocks leaves in f.stack the cheapest path for each number of blocks, unless ctx ends.
-func (f *flank) bestByBlocks(ctx context.Context, stored *checkpoints, leeway float64) {
+// bestByBlocks leaves in f.stack the cheapest path for each number of blocks. It reports
+// whether it did before ctx ended, and with at most so many marks.
+func (f *flank) bestByBlocks(ctx context.Context, stored *checkpoints, leeway float64, marks int) bool {
 	k := min(f.from, f.absent) / stored.every
 	f.restart(stored.rows)
 	f.stack.copyFrom(&stored.stacks[k])
-	f.arrivals(k*stored.every, func(a arrival) {
-		if ctx.Err() == nil {
-			f.stepStack(&f.stack, a, f.price, leeway)
-		}
+	inherited := f.sealed
+	return f.arrivals(ctx, k*stored.every, func(a arrival) bool {
+		f.stepStack(&f.stack, a, f.price, leeway)
+		return int(f.sealed-inherited) <= marks
 	})
 }
 
@@ -156,21 +112,24 @@ func (f *flank) follow(p path) (blocks int, cost float64) {
 			f.optOut[k] = stays
 		}
 	}
-	return blocks + int(f.table[^t].blocks), cost
+	return blocks + int(f.prefix(int(^t)).blocks), cost
 }
 
 // joins reports whether a unit from f.from on, other than the absent one, joins.
 func (f *flank) joins(k int) bool { return f.optOut[k] != stays && k != f.absent }
 
-// starts visits the first unit of each of a trail's blocks.
-func (f *flank) starts(t trail, visit func(k int)) {
+// starts visits the first unit of each of a trail's blocks, from the last back. Of the
+// blocks that come from the table it takes at most so many. It returns where it stopped.
+func (f *flank) starts(t trail, fromTable int, visit func(k int)) int {
 	for ; t >= 0; t = f.at(t).before {
 		if m := f.at(t); m.opens {
 			visit(int(m.unit))
 		}
 	}
-	for k := int(^t); k > 0; {
-		k = int(f.table[k].start)
+	k := int(^t)
+	for ; k > 0 && fromTable > 0; fromTable-- {
+		k = int(f.prefix(k).start)
 		visit(k)
 	}
+	return k
 }

@@ -8,16 +8,26 @@
 //
 //   - A cell is a range of c. It gives each unit a fixed cost of joining the block.
 //   - A straight majorant of q puts a price on each block, and each pull earns a reward.
-//   - What remains is a clustering on each side of the cell, which a sweep solves.
-//     Its value bounds the rank, and its minimiser may be a witness.
+//   - What remains is a clustering of each flank, the units on one side of the cell. A
+//     sweep solves it. Its value bounds the rank, and its minimiser, the fit, may be a witness.
+//   - A screen is a weaker bound that needs no sweep. It disposes of most cells.
 //   - Where bound and witness differ, the search splits the cell, replaces the
 //     majorant by q itself, or decides one pull.
+//
+// A line is the sample read in one direction. Its table holds the best clustering of every
+// prefix, and a detour is that table without the unit in question. With these, the work
+// for an end grows with the units near its cells, not with all of them.
+//
+// A sweep carries paths, which are clusterings so far. A layer holds those that may
+// yet be best, and a stack has a layer for each number of blocks. A path's trail of marks
+// records its choices.
 //
 // Nothing but speed depends on the shape of q.
 package full
 
 import (
 	"cmp"
+	"context"
 	"math/bits"
 	"slices"
 
@@ -36,6 +46,9 @@ type Solver struct {
 	majorant
 	lines [2]*line // by Side
 	order []int32  // of the units, in the numbering of ends
+
+	marks allowance
+	tied  bool // no search uses stacks, or looks for witnesses
 }
 
 // Side tells the two ends of an interval apart.
@@ -47,18 +60,24 @@ const (
 	Lower
 )
 
-// New prepares the sample for any increasing q.
-func New(sample *lr.Sample, q lr.Critical) *Solver {
+// New prepares the sample for any increasing q. It fails if ctx ends.
+func New(ctx context.Context, sample *lr.Sample, q lr.Critical) (*Solver, error) {
 	n := sample.Len()
-	s := &Solver{n: n, limit: make([]float64, n), order: scattered(n)}
+	s := &Solver{n: n, limit: make([]float64, n), order: scattered(n), marks: uncapped}
 	for d := range n {
 		s.limit[d] = q[d] * (1 + tolerance)
 	}
 	c := chain.New(sample)
 	s.lines[Upper] = newLine(c, func(k int) (float64, float64) { return sample.Estimate(k), sample.SE(k) })
 	s.lines[Lower] = newLine(c.Mirror(), func(k int) (float64, float64) { return -sample.Estimate(n - 1 - k), sample.SE(n - 1 - k) })
-	s.adopt(s.tightest())
-	return s
+	m, err := s.tightest(ctx)
+	if err == nil {
+		err = s.adopt(ctx, m)
+	}
+	if err == nil && n > uncappedUnits {
+		err = s.limitMemory(ctx, capped)
+	}
+	return s, err
 }
 
 // scattered orders 0..n-1 by reversed bits. Any stretch of it samples the whole
@@ -72,8 +91,6 @@ func scattered(n int) []int32 {
 	return order
 }
 
-// rounding bounds the error of a cost whose terms' sizes add up to magnitude. A
-// term takes a few roundings for each unit; this allows 32.
-func (s *Solver) rounding(magnitude float64) float64 {
-	return 0x1p-48 * float64(s.n+8) * magnitude
-}
+// rounding bounds the error of a cost over so many units, whose terms' sizes add up to
+// magnitude. A term takes a few roundings for each unit; this allows 32.
+func rounding(units int, magnitude float64) float64 { return 0x1p-48 * float64(units+8) * magnitude }

@@ -2,6 +2,7 @@ package full
 
 import (
 	"context"
+	"errors"
 	"math"
 	"math/rand/v2"
 	"reflect"
@@ -28,6 +29,21 @@ func prepare(t rapid.TB, table testkit.Table, alpha float64) (*lr.Sample, lr.Cri
 		t.Fatal(err)
 	}
 	return s, q
+}
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+func newSolver(s *lr.Sample, q lr.Critical) *Solver { return must(New(context.Background(), s, q)) }
+
+// reprice gives a solver a poorer majorant.
+func reprice(s *Solver, factor float64) *Solver {
+	ctx := context.Background()
+	return must(s, s.adopt(ctx, must(s.majorantOf(ctx, factor*s.price))))
 }
 
 func draw(t *rapid.T, tables *rapid.Generator[testkit.Table]) (*lr.Sample, lr.Critical) {
@@ -93,9 +109,9 @@ func anyTables(minN, maxN int) *rapid.Generator[testkit.Table] {
 func equalsBruteForce(tables *rapid.Generator[testkit.Table]) func(*rapid.T) {
 	return func(t *rapid.T) {
 		s, q := draw(t, tables)
-		solver, want := New(s, q), bruteForce(s, q)
+		solver, want := newSolver(s, q), bruteForce(s, q)
 		same(t, "the solver and brute force", solve(t, solver), want)
-		if survey := solver.Survey(); !survey.Contains(want) {
+		if survey := must(solver.Survey(context.Background())); !survey.Contains(want) {
 			t.Fatalf("the survey %v cuts into %v", survey, want)
 		}
 	}
@@ -123,7 +139,7 @@ func TestEqualsBruteForceAtExtremeAlphas(t *testing.T) {
 			table.SEs[k] /= scale
 		}
 		s, q := prepare(t, table, alpha)
-		same(t, "the solver and brute force", solve(t, New(s, q)), bruteForce(s, q))
+		same(t, "the solver and brute force", solve(t, newSolver(s, q)), bruteForce(s, q))
 	})
 }
 
@@ -132,7 +148,7 @@ func TestEqualsDynamicProgrammingForEqualSE(t *testing.T) {
 		table := testkit.Tables(12, 36).Draw(t, "table")
 		table.SEs = slices.Repeat([]float64{1}, len(table.SEs))
 		s, q := prepare(t, table, testkit.Alphas().Draw(t, "alpha"))
-		got, want := solve(t, New(s, q)).Upper, equalSE(slices.Sorted(slices.Values(table.Estimates)), q)
+		got, want := solve(t, newSolver(s, q)).Upper, equalSE(slices.Sorted(slices.Values(table.Estimates)), q)
 		if !slices.Equal(got, want) {
 			t.Fatalf("upper ends %v, want %v", got, want)
 		}
@@ -143,8 +159,8 @@ func TestEqualsDynamicProgrammingForEqualSE(t *testing.T) {
 func TestThePriceChangesNoAnswer(t *testing.T) {
 	testkit.Check(t, 200, func(t *rapid.T) {
 		s, q := draw(t, anyTables(12, 70))
-		solver, other := New(s, q), New(s, q)
-		other.adopt(other.majorantOf(solver.price * rapid.SampledFrom([]float64{0.5, 0.9, 1.2, 2}).Draw(t, "factor")))
+		solver, other := newSolver(s, q), newSolver(s, q)
+		reprice(other, rapid.SampledFrom([]float64{0.5, 0.9, 1.2, 2}).Draw(t, "factor"))
 		same(t, "the answers at two prices", solve(t, other), solve(t, solver))
 	})
 }
@@ -152,7 +168,7 @@ func TestThePriceChangesNoAnswer(t *testing.T) {
 func TestSweepEqualsTryingEveryOptOut(t *testing.T) {
 	testkit.Check(t, 500, func(t *rapid.T) {
 		s, q := draw(t, anyTables(2, 40))
-		solver, random, n := New(s, q), seeded(t), s.Len()
+		solver, random, n := newSolver(s, q), seeded(t), s.Len()
 		f := newFlank(n, solver.price)
 		f.reset(solver.lines[Upper], random.IntN(n))
 		f.from, f.end = max(n-1-random.IntN(12), 0), n
@@ -179,8 +195,9 @@ func TestSweepEqualsTryingEveryOptOut(t *testing.T) {
 			slices.Sort(units)
 			want = min(want, bestClustering(s, units, solver.price)-earned)
 		}
-		if got := f.best().cost; math.Abs(got-want) > solver.rounding(solver.intercept) {
-			t.Fatalf("the sweep's cost is %v, want %v", got, want)
+		f.extend(context.Background(), n)
+		if got, _ := f.best(context.Background()); math.Abs(got.cost-want) > rounding(n, solver.intercept) {
+			t.Fatalf("the sweep's cost is %v, want %v", got.cost, want)
 		}
 	})
 }
@@ -188,7 +205,7 @@ func TestSweepEqualsTryingEveryOptOut(t *testing.T) {
 func TestWitnessesPassAnIndependentCheck(t *testing.T) {
 	testkit.Check(t, 150, func(t *rapid.T) {
 		s, q := draw(t, anyTables(1, 40))
-		solver := New(s, q)
+		solver := newSolver(s, q)
 		bounds := solve(t, solver)
 		for position := range s.Len() {
 			for side, want := range [][]int32{Upper: bounds.Upper, Lower: bounds.Lower} {
@@ -234,14 +251,14 @@ func ranksUnder(t *rapid.T, s *lr.Sample, q lr.Critical, blocks [][]int, positio
 func TestShiftsAndScalesChangeNothing(t *testing.T) {
 	testkit.Check(t, 100, func(t *rapid.T) {
 		table, alpha := testkit.Tables(2, 50).Draw(t, "table"), testkit.Alphas().Draw(t, "alpha")
-		want := solve(t, New(prepare(t, table, alpha)))
+		want := solve(t, newSolver(prepare(t, table, alpha)))
 		for _, change := range []struct{ shift, scale float64 }{{0x1p40, 1}, {-0x1p40, 0x1p-200}, {0, 0x1p-1000}, {0, 0x1p1000}} {
 			var moved testkit.Table
 			for k, estimate := range table.Estimates {
 				moved.Estimates = append(moved.Estimates, (estimate+change.shift)*change.scale)
 				moved.SEs = append(moved.SEs, table.SEs[k]*change.scale)
 			}
-			same(t, "the answers before and after", solve(t, New(prepare(t, moved, alpha))), want)
+			same(t, "the answers before and after", solve(t, newSolver(prepare(t, moved, alpha))), want)
 		}
 	})
 }
@@ -258,7 +275,7 @@ func TestEstimatesAtTheEndsOfFloat64(t *testing.T) {
 		{[]float64{0, 5e-324, 1}, []float64{0, 0, 1}, []int32{1, 2, 1}, []int32{2, 3, 3}},
 	} {
 		s, q := prepare(t, testkit.Table{Estimates: c.estimates, SEs: c.ses}, 0.05)
-		same(t, "the answer and the hand's", solve(t, New(s, q)), merge.Bounds{Lower: c.lower, Upper: c.upper})
+		same(t, "the answer and the hand's", solve(t, newSolver(s, q)), merge.Bounds{Lower: c.lower, Upper: c.upper})
 	}
 }
 
@@ -269,7 +286,7 @@ func TestRoundingErrsTowardTheWiderInterval(t *testing.T) {
 	for step := range 400 {
 		over := tolerance * float64(step) / 100
 		q[2] = witnessLR / (1 + over)
-		inner, outer := settleAll(context.Background(), New(s, q))
+		inner, outer := settleAll(context.Background(), newSolver(s, q))
 		switch {
 		case !outer.Contains(inner):
 			t.Fatalf("%g over q: %v is not within %v", over, inner, outer)
@@ -284,8 +301,8 @@ func TestRoundingErrsTowardTheWiderInterval(t *testing.T) {
 // A poor majorant makes the searches build and share checkpoints.
 func TestSearchesShareASolver(t *testing.T) {
 	table := testkit.Uniform(60, 100, 1)
-	want, shared := solve(t, New(prepare(t, table, 0.05))), New(prepare(t, table, 0.05))
-	shared.adopt(shared.majorantOf(2 * shared.price))
+	want, shared := solve(t, newSolver(prepare(t, table, 0.05))), newSolver(prepare(t, table, 0.05))
+	reprice(shared, 2)
 	var inners, outers [3]merge.Bounds
 	var all sync.WaitGroup
 	for k := range inners {
@@ -295,7 +312,7 @@ func TestSearchesShareASolver(t *testing.T) {
 	for _, got := range slices.Concat(inners[:], outers[:]) {
 		same(t, "the answers alone and in company", got, want)
 	}
-	if <-shared.lines[Upper].checkpoints == nil {
+	if (<-shared.lines[Upper].checkpoints).built == nil {
 		t.Fatal("the table needed no checkpoints")
 	}
 }
@@ -317,12 +334,12 @@ func (c *countdown) Err() error {
 func TestBoundsHoldWhereverTheSearchStops(t *testing.T) {
 	testkit.Check(t, 300, func(t *rapid.T) {
 		s, q := draw(t, testkit.Tables(2, 40))
-		want, random := solve(t, New(s, q)), seeded(t)
+		want, random := solve(t, newSolver(s, q)), seeded(t)
 		for range 10 {
 			ctx, cancel := context.WithCancel(context.Background())
-			solver := New(s, q)
+			solver := newSolver(s, q)
 			// A poor majorant makes some stops fall within a sweep by blocks.
-			solver.adopt(solver.majorantOf(solver.price * float64(1+random.IntN(2))))
+			reprice(solver, float64(1+random.IntN(2)))
 			inner, outer := settleAll(&countdown{ctx, cancel, random.IntN(1 << random.IntN(12))}, solver)
 			cancel()
 			if !outer.Contains(want) || !want.Contains(inner) {
@@ -330,6 +347,20 @@ func TestBoundsHoldWhereverTheSearchStops(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestPreparingAndSurveyingStopWithTheirContext(t *testing.T) {
+	s, q := prepare(t, testkit.Uniform(1000, 500, 1), 0.05)
+	for polls := range 30 {
+		ctx, cancel := context.WithCancel(t.Context())
+		if _, err := New(&countdown{ctx, cancel, polls}, s, q); !errors.Is(err, context.Canceled) {
+			t.Errorf("preparing, after %d polls: %v", polls, err)
+		}
+	}
+	ctx, cancel := context.WithCancel(t.Context())
+	if _, err := newSolver(s, q).Survey(&countdown{ctx, cancel, 20}); !errors.Is(err, context.Canceled) {
+		t.Errorf("the survey: %v", err)
+	}
 }
 
 func TestTheNumberingOfEndsIsFixed(t *testing.T) {
@@ -340,16 +371,12 @@ func TestTheNumberingOfEndsIsFixed(t *testing.T) {
 
 // Pairs and single units cost the same here, so a stack has a layer for every other unit.
 func TestTiedCostsKeepFewBytesForEachLayer(t *testing.T) {
-	const n, gap = 2000, 1.46
-	table := testkit.Table{SEs: slices.Repeat([]float64{1}, n)}
-	for k := range n {
-		table.Estimates = append(table.Estimates, gap*float64(k))
-	}
-	l := New(prepare(t, table, 0.05)).lines[Upper]
+	const n, gap = 2000, tiedGap
+	l := newSolver(prepare(t, evenlySpaced(n, gap), 0.05)).lines[Upper]
 	var before, after runtime.MemStats
 	runtime.GC()
 	runtime.ReadMemStats(&before)
-	c := newCheckpoints(t.Context(), l, gap*gap/2, 0.01)
+	c := newCheckpoints(t.Context(), l, gap*gap/2, 0.01, uncapped.line)
 	c.stacks = nil // they grow only as n
 	runtime.GC()
 	runtime.ReadMemStats(&after)

@@ -68,9 +68,9 @@ type checkpoints struct {
 	rows   []row
 }
 
-// newCheckpoints returns nil if ctx ends. Where costs are tied, a stack can have a layer
-// for every other unit, so it is stored only so often.
-func newCheckpoints(ctx context.Context, l *line, price, leeway float64) *checkpoints {
+// newCheckpoints returns nil if ctx ends, or if they need more than so many marks. Where costs
+// are tied, a stack can have a layer for every other unit, so it is stored only so often.
+func newCheckpoints(ctx context.Context, l *line, price, leeway float64, marks int) *checkpoints {
 	const leastApart, mostStored = 8, 128
 	var w sweeper
 	var s stack
@@ -78,10 +78,10 @@ func newCheckpoints(ctx context.Context, l *line, price, leeway float64) *checkp
 	every := max(leastApart, len(l.gap)/mostStored)
 	c := &checkpoints{leeway: leeway, every: every, stacks: make([]stack, len(l.gap)/every+1)}
 	for stored := range c.stacks {
-		if ctx.Err() != nil {
-			return nil
-		}
 		for k := max(stored-1, 0) * every; k < stored*every; k++ {
+			if ctx.Err() != nil || int(w.sealed) > marks {
+				return nil
+			}
 			w.stepStack(&s, arrival{int32(k), l.gap[k], l.variance[k], stays}, price, leeway)
 		}
 		c.stacks[stored].copyFrom(&s)
@@ -90,17 +90,34 @@ func newCheckpoints(ctx context.Context, l *line, price, leeway float64) *checkp
 	return c
 }
 
+// checkpointStore is the widest checkpoints of a line so far.
+type checkpointStore struct {
+	built   *checkpoints
+	tooWide float64 // a leeway that outgrew the cap
+}
+
 // checkpointsFor builds the line's checkpoints when they are first needed, which for
-// most tables is never, and again when more leeway is. It returns nil if ctx ends.
-func (l *line) checkpointsFor(ctx context.Context, price, leeway float64) *checkpoints {
+// most tables is never, and again when more leeway is. It returns nil as newCheckpoints does.
+func (l *line) checkpointsFor(ctx context.Context, price, leeway float64, marks int) *checkpoints {
+	var store checkpointStore
 	select {
 	case <-ctx.Done():
 		return nil
-	case c := <-l.checkpoints:
-		if c == nil || c.leeway < leeway {
-			c = newCheckpoints(ctx, l, price, 2*leeway)
-		}
-		l.checkpoints <- c
-		return c
+	case store = <-l.checkpoints:
 	}
+	defer func() { l.checkpoints <- store }()
+	if store.built != nil && store.built.leeway >= leeway {
+		return store.built
+	}
+	// A power of two makes the rebuilds few, whether they fit or not.
+	if leeway = math.Ldexp(1, math.Ilogb(leeway)+2); leeway >= store.tooWide {
+		return nil
+	}
+	c := newCheckpoints(ctx, l, price, leeway, marks)
+	if c != nil {
+		store.built = c
+	} else if ctx.Err() == nil {
+		store.tooWide = leeway
+	}
+	return c
 }

@@ -1,28 +1,33 @@
 package full
 
-import "github.com/rankspan/rankspan/internal/method/chain"
+import (
+	"math"
+
+	"github.com/rankspan/rankspan/internal/method/chain"
+)
 
 // line is the sample read in one direction. Every distance along it is a sum of
-// gaps, so none suffers cancellation.
+// gaps or the difference of two estimates, so none suffers cancellation.
 type line struct {
 	estimate, se []float64 // ascending, on the user's scale
 
 	// These are on the chain's scale.
+	chain    chain.Chain
 	gap      []float64 // from the unit before
 	variance []float64
 	weight   []float64 // +Inf for a known value
 	noisiest []float64 // the largest variance up to each unit
 
-	prefixes    table
-	checkpoints chan *checkpoints // holds one value, which whoever needs it takes and puts back
+	prefixes    *table
+	checkpoints chan checkpointStore // holds one value, which whoever needs it takes and puts back
 }
 
 func newLine(c chain.Chain, unit func(k int) (estimate, se float64)) *line {
 	n := c.Len()
 	column := func() []float64 { return make([]float64, n) }
-	l := &line{estimate: column(), se: column(), gap: column(), variance: column(), weight: column(), noisiest: column()}
-	l.checkpoints = make(chan *checkpoints, 1)
-	l.checkpoints <- nil
+	l := &line{chain: c, estimate: column(), se: column(), gap: column(), variance: column(), weight: column(), noisiest: column()}
+	l.checkpoints = make(chan checkpointStore, 1)
+	l.checkpoints <- checkpointStore{tooWide: math.Inf(1)}
 	for k := range n {
 		l.estimate[k], l.se[k] = unit(k)
 		l.gap[k], l.variance[k], l.weight[k] = c.Gap(k), c.Variance(k), 1/c.Variance(k)
@@ -33,11 +38,7 @@ func newLine(c chain.Chain, unit func(k int) (estimate, se float64)) *line {
 
 // distance is estimate to minus estimate from, for from <= to.
 func (l *line) distance(from, to int) float64 {
-	var sum float64
-	for _, gap := range l.gap[from+1 : to+1] {
-		sum += gap
-	}
-	return sum
+	return l.chain.Distance(l.estimate[from], l.estimate[to])
 }
 
 // weigh is a unit's weight times a squared distance. A known value pays nothing

@@ -1,6 +1,7 @@
 package full
 
 import (
+	"context"
 	"math"
 	"slices"
 )
@@ -10,21 +11,27 @@ import (
 type majorant struct {
 	price, intercept float64
 	spare            float64 // how far the best clustering stays below the intercept, at most
-	prefixes         table   // of the ascending sample
+	prefixes         *table  // of the ascending sample
 }
 
-func (s *Solver) majorantOf(price float64) majorant {
-	m := majorant{price: price, prefixes: newTable(s.lines[Upper], price)}
+func (s *Solver) majorantOf(ctx context.Context, price float64) (m majorant, err error) {
+	m.price = price
+	if m.prefixes, err = newTable(ctx, s.lines[Upper], price); err != nil {
+		return m, err
+	}
 	for d, limit := range s.limit {
 		m.intercept = max(m.intercept, limit+price*float64(s.n-d))
 	}
-	m.spare = m.intercept - m.prefixes[s.n].cost + s.rounding(m.intercept)
-	return m
+	m.spare = m.intercept - m.whole().cost + rounding(s.n, m.intercept)
+	return m, nil
 }
+
+// whole is the best clustering of all the units.
+func (m *majorant) whole() clustering { return m.prefixes.best[len(m.prefixes.best)-1] }
 
 // tightest looks for the majorant that touches q where its own best clustering lies. Any
 // gives the same answer; this one leaves the least to branch on.
-func (s *Solver) tightest() majorant {
+func (s *Solver) tightest(ctx context.Context) (best majorant, err error) {
 	best, last := majorant{spare: math.Inf(1)}, majorant{}
 	// One that touches q at more equalities is flatter, and its clustering has fewer.
 	for low, high, d := -1, s.n, s.n-1; high-low > 1; {
@@ -32,21 +39,25 @@ func (s *Solver) tightest() majorant {
 		if price == last.price {
 			break
 		}
-		if last = s.majorantOf(price); last.spare < best.spare {
+		if last, err = s.majorantOf(ctx, price); err != nil {
+			return best, err
+		}
+		if last.spare < best.spare {
 			best = last
 		}
-		found := s.n - int(last.prefixes[s.n].blocks)
+		found := s.n - int(last.whole().blocks)
 		low, high = max(low, min(d, found-1)), min(high, max(d, found+1))
 		if d = found; d <= low || d >= high {
 			d = (low + high) / 2
 		}
 	}
-	return best
+	return best, nil
 }
 
-func (s *Solver) adopt(m majorant) {
-	s.majorant = m
-	s.lines[Upper].prefixes, s.lines[Lower].prefixes = m.prefixes, newTable(s.lines[Lower], m.price)
+func (s *Solver) adopt(ctx context.Context, m majorant) (err error) {
+	s.majorant, s.lines[Upper].prefixes = m, m.prefixes
+	s.lines[Lower].prefixes, err = newTable(ctx, s.lines[Lower], m.price)
+	return err
 }
 
 // hullSlope is the slope, from d to d+1, of the least concave function above q.

@@ -23,7 +23,11 @@ type relaxation struct {
 	fixed  float64 // what the unit and the units inside the cell cost
 	credit float64 // the sum of the negative costs, negated
 
+	// lax says that the stacks are out of reach, so that the majorant stands for q.
+	lax bool
+
 	lower, upper flank
+	window       int      // how many units lie in the cell or were offered to join
 	trails       [2]trail // of the last fit's flanks
 	inside       []float64
 }
@@ -48,7 +52,7 @@ type fit struct {
 }
 
 func (r *relaxation) reset(side Side, unit int) {
-	r.line, r.unit = r.lines[side], unit
+	r.line, r.unit, r.lax = r.lines[side], unit, r.tied
 	r.lower.reset(r.lines[side], unit)
 	r.upper.reset(r.lines[1-side], r.n-1-unit)
 }
@@ -66,18 +70,10 @@ func (r *relaxation) enter(c cell) bool {
 	}
 	flat, gain := l.weigh(r.unit, d*d), l.weigh(r.unit, d*c.width)
 
-	r.credit = 0
-	fromLow, toHigh := 0.0, 0.0
-	for k := c.low + 1; k < c.high; k++ {
-		fromLow += l.gap[k]
-		r.inside[k] = fromLow
-	}
-	for k := c.high - 1; k > c.low; k-- {
-		toHigh += l.gap[k+1]
-		r.credit += l.weigh(k, r.inside[k]*toHigh)
-	}
 	// The pulled units balance this one, so they gain about as much from curved costs.
-	if r.curved = r.credit <= min(2*gain+r.price, r.limit[r.n-1]); r.curved {
+	most := min(2*gain+r.price, r.limit[r.n-1])
+	r.credit = r.creditUpTo(most)
+	if r.curved = r.credit <= most; r.curved {
 		r.fixed = flat + gain - r.credit
 	} else {
 		r.fixed, r.credit = flat, 0
@@ -85,37 +81,75 @@ func (r *relaxation) enter(c cell) bool {
 	return r.fixed+r.credit <= r.budget()
 }
 
+// creditUpTo is the credit of the cell's curved costs, or some number over most.
+func (r *relaxation) creditUpTo(most float64) (credit float64) {
+	l, c := r.line, r.cell
+	fromLow, toHigh := 0.0, 0.0
+	for k := c.low + 1; k < c.high; k++ {
+		fromLow += l.gap[k]
+		r.inside[k] = fromLow
+		// This rough sum spares a wide cell the walk through all its units.
+		if credit += l.weigh(k, fromLow*max(c.width-fromLow, 0)); credit > 2*most {
+			return credit
+		}
+	}
+	credit = 0
+	for k := c.high - 1; k > c.low; k-- {
+		toHigh += l.gap[k+1]
+		credit += l.weigh(k, r.inside[k]*toHigh)
+	}
+	return credit
+}
+
+// reach extends both detours to the cell, and reports whether it did before ctx ended.
+func (r *relaxation) reach(ctx context.Context) bool {
+	return r.lower.extend(ctx, r.lower.end) && r.upper.extend(ctx, r.upper.end)
+}
+
 // budget is more than any one unit can pay for joining.
 func (r *relaxation) budget() float64 {
 	most := r.limit[r.n-1] + r.credit
-	return most + r.rounding(most)
+	return most + rounding(r.n, most)
+}
+
+// width is the cell's width as the costs of joining see it.
+func (r *relaxation) width() float64 {
+	if r.curved {
+		return r.cell.width
+	}
+	return 0
 }
 
 // solve minimises cost + price*blocks - reward*rank or, if exact, the same with q in
-// place of the majorant. It returns false if the choices cannot be afforded, or ctx ends.
+// place of the majorant. It returns false if the choices cannot be afforded, if ctx ends,
+// or if the stacks outgrow their cap, which makes the relaxation lax.
 func (r *relaxation) solve(ctx context.Context, f *fit, reward float64, choices *choice, exact bool) bool {
 	if !r.offer(reward, 0, choices) {
 		return false
 	}
-	r.assess(f, reward, r.lower.bestUnrewarded(), r.upper.best())
+	upper, ok := r.upper.best(ctx)
+	if !ok {
+		return false
+	}
+	if r.assess(f, reward, r.lower.bestUnrewarded(), upper); r.lax {
+		f.slack = 0
+	}
 	if !exact || f.slack <= f.margin {
 		return true
 	}
 	// Whatever beats this fit against q is within its slack of it against the majorant.
 	leeway := f.slack + f.margin
-	below, above := r.lower.checkpointsFor(ctx, r.price, leeway), r.upper.checkpointsFor(ctx, r.price, leeway)
-	if below == nil || above == nil {
-		return false
-	}
 	r.offer(reward, leeway, choices)
-	r.lower.bestByBlocks(ctx, below, leeway)
-	r.upper.bestByBlocks(ctx, above, leeway)
-	if ctx.Err() != nil {
-		return false
+	for _, side := range []*flank{&r.lower, &r.upper} {
+		stored := side.checkpointsFor(ctx, r.price, leeway, r.marks.line)
+		if stored == nil || !side.bestByBlocks(ctx, stored, leeway, r.marks.flank) {
+			r.lax = ctx.Err() == nil
+			return false
+		}
 	}
 	lower, upper := r.bestPair(&r.lower.stack, &r.upper.stack)
 	r.assess(f, reward, lower, upper)
-	f.excess, f.slack = f.excess+f.slack, 0
+	f.excess, f.slack, f.margin = f.excess+f.slack, 0, f.margin+rounding(r.n, leeway)
 	return true
 }
 
@@ -139,16 +173,14 @@ func (r *relaxation) bestPair(below, above *stack) (lower, upper path) {
 // A choice decides more than its own unit. If a unit is pulled and a nearer, noisier
 // one is not, swapping the two costs nothing, so no such hypothesis need be searched.
 func (r *relaxation) offer(reward, leeway float64, choices *choice) bool {
-	width, budget, f := 0.0, r.budget(), &r.upper
-	if r.curved {
-		width = r.cell.width
-	}
+	width, budget, f := r.width(), r.budget(), &r.upper
 	through := f.end
 	for c := choices; c != nil; c = c.earlier {
 		through = min(through, c.unit)
 	}
 	r.lower.offer(r.lower.end, r.cell.below, width, 0, leeway, budget)
 	f.offer(through, r.cell.above, width, reward, leeway, budget)
+	r.window = r.n - r.lower.from - f.from
 	for c := choices; c != nil; c = c.earlier {
 		for k := f.from; k < f.end; k++ {
 			switch {
@@ -197,7 +229,15 @@ func (r *relaxation) assess(f *fit, reward float64, lower, upper path) {
 	f.excess = costBelow + costAbove + block + r.price - r.intercept
 	f.slack = r.slack(blocksBelow + 1 + blocksAbove)
 	f.shortfall = r.line.pool(f.members).lr - block
-	f.margin = r.rounding(r.intercept + block + 2*r.credit + reward*float64(len(f.members)))
+	f.margin = r.margin(block, reward*float64(len(f.members)))
+}
+
+// margin bounds the rounding error of a fit's excess, given the cost of its block and the
+// rewards. Only the flanks' costs are sums over all the units, and none of those exceeds
+// the best clustering of the whole line.
+func (r *relaxation) margin(block, rewards float64) float64 {
+	near := r.intercept + block + 2*r.credit + rewards
+	return min(rounding(r.n, near), rounding(r.window, near)+rounding(r.n, r.whole().cost+2*r.price))
 }
 
 // ceiling is the greatest rank that the fit leaves possible. No hypothesis has less
@@ -216,15 +256,12 @@ func (r *relaxation) ceiling(f *fit, reward float64) int {
 	return r.n
 }
 
-// arrange lists the blocks of the last fit in order.
-func (r *relaxation) arrange(f *fit, h *arrangement) {
-	h.clear()
-	r.lower.starts(r.trails[0], func(k int) { h.cut[k] = true })
-	r.upper.starts(r.trails[1], func(k int) { h.cut[r.n-k] = true })
-	for _, k := range f.members {
-		h.placed[k] = true
-	}
-	h.addRuns(0, r.cell.low+1)
-	h.addBlock(f.members)
-	h.addRuns(r.cell.high, r.n)
+// arrange lists the blocks of the last fit in order. Of those that each flank takes from
+// its table, it lists at most so many, and gives h the sums of the rest.
+func (r *relaxation) arrange(f *fit, h *arrangement, fromTable int) {
+	h.clear(r.line)
+	from := r.lower.starts(r.trails[0], fromTable, h.cutAt)
+	beyond := r.upper.starts(r.trails[1], fromTable, func(k int) { h.cutAt(r.n - k) })
+	h.addOutside(from, beyond, r.unit, r.lower.lr(from)+r.upper.lr(beyond), r.lower.prefix(from).blocks+r.upper.prefix(beyond).blocks)
+	h.addAround(f.members, from, r.cell.low+1, r.cell.high, r.n-beyond)
 }

@@ -19,6 +19,7 @@ const (
 type node struct {
 	cell    cell
 	choices *choice
+	sifted  bool    // screens have done what they can
 	exact   bool    // the majorant is too coarse here
 	reward  float64 // to try next
 	goal    int     // no hypothesis here gives a greater rank
@@ -27,12 +28,12 @@ type node struct {
 // settle searches for the greatest rank of a unit on one side's line, always in the
 // node that promises most. It returns the greatest rank that it has not ruled out.
 func (s *Search) settle(ctx context.Context, side Side, unit int) int {
-	s.side, s.undecided, s.queue = side, 0, s.queue[:0]
+	s.side, s.undecided, s.conceded, s.queue = side, 0, 0, s.queue[:0]
 	s.reset(side, unit)
 	// A block of its own would cost the unit no more than the price.
 	most := s.spare + s.price
-	for _, c := range s.line.around(unit, most+s.rounding(most)) {
-		s.push(node{cell: c, reward: firstReward * s.price, goal: int(s.allowed[side][unit])})
+	for _, c := range s.line.around(unit, most+rounding(s.n, most)) {
+		s.push(node{cell: c, reward: min(firstReward*s.price, s.limit[s.n-1]), goal: int(s.allowed[side][unit])})
 	}
 	for s.promised() > s.found() && ctx.Err() == nil {
 		last := len(s.queue) - 1
@@ -43,8 +44,8 @@ func (s *Search) settle(ctx context.Context, side Side, unit int) int {
 	return max(s.promised(), s.found(), s.undecided)
 }
 
-// found is the greatest rank with a witness.
-func (s *Search) found() int { return int(s.reached[s.side][s.unit]) }
+// found is the greatest rank that has a witness or was conceded.
+func (s *Search) found() int { return max(int(s.reached[s.side][s.unit]), s.conceded) }
 
 // promised is the greatest goal in the queue.
 func (s *Search) promised() int {
@@ -66,14 +67,19 @@ func (s *Search) explore(ctx context.Context, n node) {
 	if !s.enter(n.cell) {
 		return
 	}
-	b, f := &s.bracket, &s.fit
+	if !s.reach(ctx) {
+		s.push(n)
+		return
+	}
+	if !n.sifted && !s.sift(&n) {
+		return
+	}
+	b, f, wasLax := &s.bracket, &s.fit, s.lax
 	b.reset()
 	for s.solve(ctx, f, n.reward, n.choices, n.exact) {
 		n.goal = min(n.goal, s.ceiling(f, n.reward))
 		if f.rank > s.found() && f.excess+f.slack+f.shortfall <= f.margin {
-			s.witness.line = s.line
-			s.arrange(f, &s.witness)
-			s.admit()
+			s.propose(f)
 		}
 		if n.goal <= s.found() {
 			return
@@ -95,8 +101,24 @@ func (s *Search) explore(ctx context.Context, n node) {
 			return
 		}
 	}
-	if ctx.Err() != nil {
+	if ctx.Err() != nil || s.lax != wasLax {
 		s.push(n) // it is not ruled out
+	}
+}
+
+// propose admits a fit's hypothesis if it is unrejected. A lax search concedes its rank if
+// the majorant does not reject it.
+func (s *Search) propose(f *fit) {
+	h := &s.witness
+	// The unit's block may be out of order, so it needs a neighbour on each side that it is not pooled with.
+	if s.arrange(f, h, 2); !h.encloses(s.unit) {
+		s.arrange(f, h, s.n)
+	}
+	if s.lax && h.lr() <= s.intercept-s.price*float64(h.size()) {
+		s.conceded = max(s.conceded, h.rank(s.unit))
+	}
+	if !s.tied && s.admit() && s.onWitness != nil {
+		s.onWitness()
 	}
 }
 

@@ -1,6 +1,7 @@
 package full
 
 import (
+	"context"
 	"slices"
 	"sort"
 
@@ -15,17 +16,22 @@ const surveySteps = 48
 //
 // Moving a unit to a block of its own costs the price. So in an unrejected hypothesis,
 // what the members of one block pay beyond the price adds up to at most the spare.
-func (s *Solver) Survey() merge.Bounds {
-	return merge.Bounds{Lower: mirrored(s.survey(Lower)), Upper: s.survey(Upper)}
+// It fails if ctx ends.
+func (s *Solver) Survey(ctx context.Context) (merge.Bounds, error) {
+	lower, upper := s.survey(ctx, Lower), s.survey(ctx, Upper)
+	if err := ctx.Err(); err != nil {
+		return merge.Bounds{}, err
+	}
+	return merge.Bounds{Lower: mirrored(lower), Upper: upper}, nil
 }
 
-func (s *Solver) survey(side Side) []int32 {
+func (s *Solver) survey(ctx context.Context, side Side) []int32 {
 	up, down := s.lines[side], s.lines[1-side]
-	spare := s.spare + s.rounding(s.intercept)
+	spare := s.spare + rounding(s.n, s.intercept)
 	allowed, costs := make([]int32, s.n), make([]float64, s.n)
 	allowed[s.n-1] = int32(s.n)
 	var totals []float64 // of the cheapest 1, 2, ... pulls
-	for low, high := 0, 0; low < s.n-1; low = high {
+	for low, high := 0, 0; low < s.n-1 && ctx.Err() == nil; low = high {
 		high = min(low+1+len(totals)/surveySteps, s.n-1)
 
 		end := s.n - 1 - high

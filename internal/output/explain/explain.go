@@ -81,7 +81,10 @@ func Unit(ctx context.Context, spec job.Spec, table job.Table, name string, thre
 type witness = [][]int
 
 func fullWitnesses(ctx context.Context, p *job.Plan, position, _ int) (lower, upper witness, err error) {
-	solver := full.New(p.Sample(), p.Critical)
+	solver, err := full.New(ctx, p.Sample(), p.Critical)
+	if err != nil {
+		return nil, nil, err
+	}
 	if lower, err = solver.Witness(ctx, full.Lower, position); err != nil {
 		return nil, nil, err
 	}
