@@ -79,6 +79,12 @@ func (p product) testBatchScript(t *testing.T) {
 		got := newMock(t).runScript(t, hospitals)
 		wantText(t, "after "+got.Stderr+" the result", got.Stdout, p.embedded(t, hospitals))
 	})
+	t.Run("OtherFormats", func(t *testing.T) {
+		for _, format := range []string{"html", "markdown", "latex"} {
+			got := newMock(t).runScript(t, "-c", "1", "-f", format, table, "--se", column)
+			wantText(t, "after "+got.Stderr+" the result", got.Stdout, p.embedded(t, table, "--se", column, "--format", format))
+		}
+	})
 	t.Run("AClaimThatIgnoresFSGroup", func(t *testing.T) {
 		m := newMock(t)
 		m.plainDriver = true
@@ -103,6 +109,8 @@ func (p product) testBatchScript(t *testing.T) {
 			{[]string{table, "--format=csv"}, 2, "give -o or -f"},
 			{[]string{"absent.csv"}, 2, "cannot read"},
 			{[]string{table, "--covariance=absent.csv"}, 2, "cannot read the covariance"},
+			{[]string{"-o", filepath.Join(dir, "r.xlsx"), table}, 2, "only text"},
+			{[]string{table, "--by=note"}, 2, "other than table"},
 			{[]string{table, "--se", "a\u0085b"}, 2, "control character"},
 		} {
 			m := newMock(t)

@@ -14,7 +14,8 @@ usage: k8s-batch.sh [OPTION...] TABLE [FLAG of coordinator plan...]
   -c COUNT      number of shards (default: 4)
   -p PODS       the most shards to run at once (default: all)
   -o FILE       write the result to FILE, not to standard output
-  -f FORMAT     table, csv, json or html (default: by the extension of FILE, or table)
+  -f FORMAT     table, csv, json, html, markdown or latex
+                (default: by the extension of FILE, or table)
   -k OVERLAY    the kustomization to start from (default: k8s/batch/base)
   -n NAMESPACE  default: that of kubectl's context
 
@@ -141,7 +142,7 @@ fetch_result() {
   kube logs "$pod" --container=save >&2
   kube logs "$pod" --container=print >"$temp/result"
   # The kubelet rotates a long log, which loses its start.
-  if ! grep -qE '^(name,estimate,|\{$|<!DOCTYPE| *rank )' <<<"$(head -n 1 "$temp/result")"; then
+  if ! grep -qE '^(name,estimate,|\{$|<!DOCTYPE|## |% Compile| *rank )' <<<"$(head -n 1 "$temp/result")"; then
     say "the log of $pod does not hold the whole result; it is the file 'result' on the claim rankspan-batch-$id"
     exit 1
   fi
@@ -189,12 +190,16 @@ if [[ ! $format ]]; then
     *.csv) format=csv ;;
     *.json) format=json ;;
     *.html | *.htm) format=html ;;
+    *.md | *.markdown) format=markdown ;;
+    *.tex) format=latex ;;
+    *.xlsx) format=xlsx ;;
     *.txt) format=table ;;
     *.*) refuse "the extension of '$out' names no format: give -f" ;;
     *) format=table ;;
   esac
 fi
-[[ $format =~ ^(table|csv|json|html)$ ]] || refuse "unknown format '$format': choose table, csv, json or html"
+[[ $format != xlsx ]] || refuse "a pod's log carries only text: fetch json, and make the workbook with 'coordinator render'"
+[[ $format =~ ^(table|csv|json|html|markdown|latex)$ ]] || refuse "unknown format '$format': choose table, csv, json, html, markdown or latex"
 [[ $image =~ ^[A-Za-z0-9._:/@-]*$ ]] || refuse "'$image' is no image name"
 [[ -d $overlay ]] || refuse "the overlay '$overlay' is no folder"
 if [[ $out ]]; then
@@ -216,6 +221,8 @@ while (($#)); do
     --covariance) carry covariance "${2-}"; args+=(--covariance "$path"); shift ;;
     *)
       yaml_keeps "$1" || refuse "a flag holds a control character, which a manifest cannot carry: give a column by its number"
+      # Each group starts alike, so fetch_result could not tell that the first were lost.
+      [[ ${1%%=*} != --by || $format != table ]] || refuse "--by needs a format other than table: give -f"
       args+=("$1")
       ;;
   esac

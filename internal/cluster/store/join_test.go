@@ -33,7 +33,7 @@ func TestOneLostDiskLosesNoJob(t *testing.T) {
 func TestAHandOverToAWipedNodeLosesNoJob(t *testing.T) {
 	t.Parallel()
 	c := withoutTheKeeper(t)
-	leader := c.double(0)
+	leader := c.double()
 	if leader.TimeoutNow("", "n1", &raft.TimeoutNowRequest{RPCHeader: leader.header}, &raft.TimeoutNowResponse{}) == nil {
 		t.Error("the wiped node agreed to take over")
 	}
@@ -101,7 +101,7 @@ func TestAWipedNodeFollowsNoDeposedLeader(t *testing.T) {
 	c.wipe(1)
 
 	c.start(1)
-	deposed := c.double(0)
+	deposed := c.double()
 	heartbeat := raft.AppendEntriesRequest{RPCHeader: deposed.header, Term: old}
 	var response raft.AppendEntriesResponse
 	if deposed.AppendEntries("", "n1", &heartbeat, &response) == nil && response.Success {

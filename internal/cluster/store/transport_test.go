@@ -58,7 +58,7 @@ func TestALeaderThatFreezesInASnapshotHoldsUpNoElection(t *testing.T) {
 	meta.Index, meta.Size = meta.Index+100, 1<<30
 	data, feed := io.Pipe()
 	defer func() { must(t, feed.Close()) }()
-	go func(frozen double) { _ = frozen.install("n1", term, meta, data) }(c.double(0)) // it cannot succeed
+	go func(frozen double) { _ = frozen.install("n1", term, meta, data) }(c.double()) // it cannot succeed
 	netkit.Eventually(t, "the snapshot to start", func() bool {
 		_, err := feed.Write(make([]byte, 256<<10))
 		must(t, err)
@@ -116,7 +116,7 @@ func TestAFollowerAgreesToWhatItHasApplied(t *testing.T) {
 	c.stop(0, 1, 2)
 	c.start(1)
 
-	leader := c.double(0)
+	leader := c.double()
 	term, _ := c.nodes[1].Position()
 	if !leader.append(t, "n1", raft.AppendEntriesRequest{Term: term, PrevLogEntry: older.Index, PrevLogTerm: older.Term, LeaderCommitIndex: older.Index}) {
 		t.Error("the follower refused an entry that its snapshot covers")
@@ -133,7 +133,7 @@ func TestAFollowerAppliesOnlyWhatItsLeaderHasMatched(t *testing.T) {
 	last := c.strand(1, 5)
 	c.start(1)
 	term, _ := c.nodes[1].Position()
-	if !c.double(0).append(t, "n1", raft.AppendEntriesRequest{Term: term + 1, PrevLogEntry: last.Index, PrevLogTerm: last.Term, LeaderCommitIndex: last.Index + 3}) {
+	if !c.double().append(t, "n1", raft.AppendEntriesRequest{Term: term + 1, PrevLogEntry: last.Index, PrevLogTerm: last.Term, LeaderCommitIndex: last.Index + 3}) {
 		t.Fatal("the follower refused a matching entry")
 	}
 	if _, applied := c.nodes[1].Position(); applied != last.Index {

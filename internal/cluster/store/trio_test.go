@@ -110,8 +110,9 @@ type double struct {
 	header raft.RPCHeader
 }
 
-func (c *trio) double(k int) double {
-	config := c.configs[k]
+// double stands for node 0.
+func (c *trio) double() double {
+	config := c.configs[0]
 	d := double{
 		raft.NewNetworkTransport(newNetwork(config), 1, time.Minute, io.Discard),
 		raft.RPCHeader{ProtocolVersion: raft.ProtocolVersionMax, ID: []byte(config.ID), Addr: []byte(config.ID)},
