@@ -1,12 +1,14 @@
 package coordinator
 
 import (
+	"io"
 	"runtime"
 
 	"github.com/spf13/cobra"
 
 	"github.com/rankspan/rankspan/internal/base/fault"
 	"github.com/rankspan/rankspan/internal/cli/flags"
+	"github.com/rankspan/rankspan/internal/driver/embedded"
 	"github.com/rankspan/rankspan/internal/job"
 	"github.com/rankspan/rankspan/internal/output/explain"
 	"github.com/rankspan/rankspan/internal/output/view"
@@ -14,43 +16,44 @@ import (
 
 func explainCommand() *cobra.Command {
 	var (
-		spec         = job.DefaultSpec()
+		what         specFlags
 		unit, format string
 		in           inputFlags
 	)
-	spec.CoverageDraws = 0
 	cmd := &cobra.Command{
 		Use:   "explain FILE --unit NAME",
-		Short: "Show the hypotheses behind one unit's interval",
-		Long: `Show why one unit's interval is as wide as it is. For each end, this prints an
-unrejected hypothesis under which the unit holds that rank: its blocks, their means
-and LRs, the degrees of freedom and the critical value. All can be checked by hand.`,
+		Short: "Show the reasons behind one unit's interval",
+		Long: `Show why one unit's interval is as wide as it is, in terms that can be checked by hand.
+
+A method that tests hypotheses shows, for each end, an unrejected one under which
+the unit holds that rank. A method that compares pairs shows the units above it,
+below it and not told apart, with each pair's test. One that uses margins shows
+the units that each end counts, and their margins.`,
 		Example: `  coordinator explain hospitals.csv --unit 'Alder General'
-  coordinator explain scores.xlsx --unit Japan --method full --descending --format json`,
+  coordinator explain scores.xlsx --unit Japan --method stepdown --descending --format json`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if !cmd.Flags().Changed("unit") {
-				return fault.Invalidf("say which unit to explain, with --unit NAME")
-			}
-			if format != tableFormat && format != jsonFormat {
-				return fault.Invalidf("unknown format %q: choose table or json", format)
-			}
-			if err := explain.CheckMethod(spec.Method); err != nil {
-				return err
-			}
-			if err := spec.Validate(); err != nil {
-				return err
-			}
-			table, err := in.read(cmd, args[0])
+			spec, table, err := what.request(cmd, &in, args[0], func() error {
+				switch {
+				case !cmd.Flags().Changed("unit"):
+					return fault.Invalidf("say which unit to explain, with --unit NAME")
+				case format != tableFormat && format != jsonFormat:
+					return fault.Invalidf("unknown format %q: choose table or json", format)
+				case cmd.Flags().Changed("method"):
+					return explain.CheckMethod(what.Method)
+				}
+				return nil
+			})
 			if err != nil {
 				return err
 			}
-			e, err := explain.Unit(cmd.Context(), spec, table, unit, runtime.GOMAXPROCS(0))
+			spec.Algorithm, spec.Budget, spec.CoverageDraws, spec.Top = job.Auto, 0, 0, 0
+			e, warnings, err := explainUnit(cmd, spec, table, unit)
 			if err != nil {
 				return err
 			}
-			for _, note := range view.SkippedNotes(table.Skipped) {
-				cmd.PrintErrln("warning:", note.Text)
+			for _, note := range append(warnings, view.SkippedNotes(table.Skipped)...) {
+				cmd.PrintErrln("warning:", note.ForUser())
 			}
 			if format == jsonFormat {
 				return e.WriteJSON(cmd.OutOrStdout())
@@ -61,12 +64,43 @@ and LRs, the degrees of freedom and the critical value. All can be checked by ha
 	set := cmd.Flags()
 	set.SortFlags = false
 	set.StringVar(&unit, "unit", "", "the `NAME` of the unit to explain")
-	set.StringVar((*string)(&spec.Method), "method", string(spec.Method), "ordered or full")
-	set.Float64Var(&spec.Alpha, "alpha", spec.Alpha, "one minus the confidence level")
-	set.BoolVar(&spec.Descending, "descending", false, "rank 1 is the largest estimate, not the smallest")
 	set.StringVar(&format, "format", tableFormat, "table or json")
-	flags.Complete(cmd, "method", job.Ordered, job.Full)
 	flags.Complete(cmd, "format", tableFormat, jsonFormat)
+	what.register(cmd)
+	set.Lookup("method").Usage = job.NamesWith(job.Explainable, "or") + " (default: that of submit)"
+	// These change no reason, and pass so that a command line of submit's serves here.
+	for _, name := range []string{"algorithm", "budget", "check-coverage", "no-adjust", "top"} {
+		set.Lookup(name).Hidden = true
+	}
 	in.register(cmd)
 	return cmd
+}
+
+type explanation interface {
+	WriteTable(io.Writer) error
+	WriteJSON(io.Writer) error
+}
+
+func explainUnit(cmd *cobra.Command, spec job.Spec, table job.Table, name string) (explanation, view.Notes, error) {
+	if !explain.Counts(spec.Method) {
+		e, err := explain.Unit(cmd.Context(), spec, table, name, runtime.GOMAXPROCS(0))
+		return e, view.AlphaNotes(spec.Alpha), err
+	}
+	row, err := explain.Find(spec, table, name)
+	if err != nil {
+		return nil, nil, err
+	}
+	plan, err := job.NewPlan(spec, table)
+	if err != nil {
+		return nil, nil, err
+	}
+	result, err := embedded.Run(cmd.Context(), plan, embedded.Options{})
+	if err != nil {
+		return nil, nil, err
+	}
+	tally, err := explain.TallyOf(result, row)
+	if err != nil {
+		return nil, nil, err
+	}
+	return tally, tally.Notes.Warnings(), nil
 }

@@ -1,5 +1,6 @@
-// Package explain finds the unrejected hypotheses behind the two ends of one unit's
-// interval, and writes them so that a reader can check them by hand.
+// Package explain says why one unit's interval is as wide as it is, in terms that a reader
+// can check by hand. An Explanation gives a witness for each end: an unrejected hypothesis
+// under which the unit holds that rank. A Tally lists the other units that each end counts.
 package explain
 
 import (
@@ -36,20 +37,21 @@ type Block struct {
 	First, Last int
 }
 
-// CheckMethod refuses the methods that have no hypothesis to show.
+// CheckMethod refuses the methods that have no reasons to show.
 func CheckMethod(m job.Method) error {
-	if m != job.Ordered && m != job.Full {
-		return fault.Invalidf("cannot explain method %q: choose ordered or full", m)
+	if !m.Has(job.Explainable) {
+		return fault.Invalidf("cannot explain method %q: choose %s", m, job.NamesWith(job.Explainable, "or"))
 	}
 	return nil
 }
 
-// Unit explains the interval that the spec gives the unit with this name.
+// Unit explains the interval that the spec gives the unit with this name, for a method that tests hypotheses.
 func Unit(ctx context.Context, spec job.Spec, table job.Table, name string, threads int) (*Explanation, error) {
-	if err := CheckMethod(spec.Method); err != nil {
-		return nil, err
+	search, ok := searches[spec.Method]
+	if !ok {
+		return nil, fault.Invalidf("method %q has no hypothesis to show", spec.Method)
 	}
-	row, err := find(table, name)
+	row, err := Find(spec, table, name)
 	if err != nil {
 		return nil, err
 	}
@@ -60,10 +62,6 @@ func Unit(ctx context.Context, spec job.Spec, table job.Table, name string, thre
 	position := 0
 	for plan.Sample().Row(position) != row {
 		position++
-	}
-	search := fullWitnesses
-	if spec.Method == job.Ordered {
-		search = orderedWitnesses
 	}
 	lower, upper, err := search(ctx, plan, position, threads)
 	if err != nil {
@@ -79,6 +77,11 @@ func Unit(ctx context.Context, spec job.Spec, table job.Table, name string, thre
 
 // witness is a hypothesis's blocks, as sorted positions, from the lowest mean up.
 type witness = [][]int
+
+var searches = map[job.Method]func(ctx context.Context, p *job.Plan, position, threads int) (lower, upper witness, err error){
+	job.Ordered: orderedWitnesses,
+	job.Full:    fullWitnesses,
+}
 
 func fullWitnesses(ctx context.Context, p *job.Plan, position, _ int) (lower, upper witness, err error) {
 	solver, err := full.New(ctx, p.Sample(), p.Critical)

@@ -8,18 +8,38 @@ import (
 	"github.com/rankspan/rankspan/internal/output/report"
 )
 
-const schemaVersion = 1
+// head and tail are what every explanation's JSON starts and ends with.
+type head struct {
+	SchemaVersion int        `json:"schema_version"`
+	Method        job.Method `json:"method"`
+	Alpha         float64    `json:"alpha"`
+	Descending    bool       `json:"descending"`
+	N             int        `json:"n"`
+	Unit          jsonUnit   `json:"unit"`
+}
+
+type tail struct {
+	Skipped []report.Skipped `json:"skipped"`
+	Scale   report.Text      `json:"scale,omitempty"`
+}
+
+func headOf(s job.Spec, t job.Table, row int) head {
+	return head{report.SchemaVersion, s.Method, s.Alpha, s.Descending, t.Len(), unitOf(t, row)}
+}
+
+func tailOf(t job.Table) tail {
+	end := tail{Skipped: report.SkippedRows(t.Skipped)}
+	if t.Source != nil {
+		end.Scale = report.Text(t.Source.Scale)
+	}
+	return end
+}
 
 type document struct {
-	SchemaVersion int           `json:"schema_version"`
-	Method        job.Method    `json:"method"`
-	Alpha         float64       `json:"alpha"`
-	Descending    bool          `json:"descending"`
-	N             int           `json:"n"`
-	Unit          jsonUnit      `json:"unit"`
-	Lower         jsonEnd       `json:"lower"`
-	Upper         jsonEnd       `json:"upper"`
-	Skipped       []jsonSkipped `json:"skipped"`
+	head
+	Lower jsonEnd `json:"lower"`
+	Upper jsonEnd `json:"upper"`
+	tail
 }
 
 type jsonEnd struct {
@@ -39,31 +59,17 @@ type jsonBlock struct {
 }
 
 type jsonUnit struct {
-	Name     userText `json:"name"`
-	Estimate float64  `json:"estimate"`
-	SE       float64  `json:"se"`
+	Name     report.Text `json:"name"`
+	Estimate float64     `json:"estimate"`
+	SE       float64     `json:"se"`
 }
-
-type jsonSkipped struct {
-	Row    int      `json:"row"`
-	Name   userText `json:"name"`
-	Reason userText `json:"reason"`
-}
-
-// userText escapes what could steer a terminal, which encoding/json does only in part.
-type userText string
-
-func (t userText) MarshalJSON() ([]byte, error) { return report.AppendJSONString(nil, string(t)), nil }
 
 // WriteJSON writes the explanation for a program.
 func (e *Explanation) WriteJSON(w io.Writer) error {
-	d := document{
-		SchemaVersion: schemaVersion, Method: e.Spec.Method, Alpha: e.Spec.Alpha, Descending: e.Spec.Descending, N: e.Table.Len(),
-		Unit: e.jsonUnit(e.Row), Lower: e.jsonEnd(e.Lower), Upper: e.jsonEnd(e.Upper), Skipped: []jsonSkipped{},
-	}
-	for _, s := range e.Table.Skipped {
-		d.Skipped = append(d.Skipped, jsonSkipped{s.Row, userText(s.Name), userText(s.Reason)})
-	}
+	return writeJSON(w, document{headOf(e.Spec, e.Table, e.Row), e.jsonEnd(e.Lower), e.jsonEnd(e.Upper), tailOf(e.Table)})
+}
+
+func writeJSON[Document document | tallyDocument](w io.Writer, d Document) error {
 	encoder := json.NewEncoder(w)
 	encoder.SetIndent("", "  ")
 	return encoder.Encode(d)
@@ -74,12 +80,12 @@ func (e *Explanation) jsonEnd(end End) jsonEnd {
 	for k, b := range end.Blocks {
 		blocks[k] = jsonBlock{First: b.First, Last: b.Last, Mean: b.Mean, LR: b.LR}
 		for _, row := range b.Rows {
-			blocks[k].Units = append(blocks[k].Units, e.jsonUnit(row))
+			blocks[k].Units = append(blocks[k].Units, unitOf(e.Table, row))
 		}
 	}
 	return jsonEnd{end.Rank, end.LR, end.DF, end.Critical, blocks}
 }
 
-func (e *Explanation) jsonUnit(row int) jsonUnit {
-	return jsonUnit{userText(e.Table.Names[row]), e.Table.Estimates[row], e.Table.SEs[row]}
+func unitOf(t job.Table, row int) jsonUnit {
+	return jsonUnit{report.Text(t.Names[row]), t.Estimates[row], t.SEs[row]}
 }

@@ -15,19 +15,20 @@ import (
 // widestColumn is the width beyond which a cell overflows, and pads no other row.
 const widestColumn = 60
 
-// line is a row of a hypothesis's table. Only a block's first unit fills the first three cells.
-type line [7]string
-
-const nameColumn = 3
+// line is a row of a table. All of a table's lines have one length.
+type line []string
 
 // WriteTable writes the explanation for a reader.
 func (e *Explanation) WriteTable(w io.Writer) error {
-	out, first := bufio.NewWriter(w), "smallest"
-	if e.Spec.Descending {
-		first = "largest"
-	}
+	out := bufio.NewWriter(w)
 	fmt.Fprintf(out, "%s: ranks %d to %d of %d\n", text.Terminal(e.Table.Names[e.Row]), e.Lower.Rank, e.Upper.Rank, e.Table.Len())
-	fmt.Fprintf(out, "Method %s, level %s, rank 1 is the %s estimate.\n", e.Spec.Method, view.Level(e.Spec.Alpha), first)
+	fmt.Fprintf(out, "Method %s, level %s, %s.\n", e.Spec.Method, view.Level(e.Spec.Alpha), view.Request{Descending: e.Spec.Descending}.Direction())
+	if !e.Spec.Method.Guaranteed() {
+		fmt.Fprintf(out, "Method %s does not guarantee that level.\n", e.Spec.Method)
+	}
+	for _, note := range view.ScaleNotes(e.Table.Source) {
+		fmt.Fprintln(out, note.Sentence())
+	}
 	e.writeEnd(out, "Lower", e.Lower)
 	e.writeEnd(out, "Upper", e.Upper)
 	fmt.Fprint(out, "\nThe units of a block are taken to be equal, and share its ranks. Its mean is weighted\n"+
@@ -37,28 +38,32 @@ func (e *Explanation) WriteTable(w io.Writer) error {
 
 func (e *Explanation) writeEnd(out io.Writer, title string, end End) {
 	fmt.Fprintf(out, "\n%s end: rank %d\n\n", title, end.Rank)
-	lines := []line{{"ranks", "mean", "LR", "name", "estimate", "se"}}
+	const nameColumn = 3
+	lines := []line{{"ranks", "mean", "LR", "name", "estimate", "se", ""}}
 	for _, b := range end.Blocks {
-		l := line{strconv.Itoa(b.First), e.mean(b), fmt.Sprintf("%.4f", b.LR)}
+		// Only a block's first unit fills the first cells.
+		ranks, mean, lr := strconv.Itoa(b.First), e.mean(b), fmt.Sprintf("%.4f", b.LR)
 		if b.Last > b.First {
-			l[0] += "-" + strconv.Itoa(b.Last)
+			ranks += "-" + strconv.Itoa(b.Last)
 		}
 		for _, row := range b.Rows {
-			l[nameColumn], l[4], l[5] = text.Terminal(e.Table.Names[row]), number(e.Table.Estimates[row]), number(e.Table.SEs[row])
+			mark := ""
 			if row == e.Row {
-				l[6] = "<-"
+				mark = "<-"
 			}
-			lines, l = append(lines, l), line{}
+			lines = append(lines, line{ranks, mean, lr, text.Terminal(e.Table.Names[row]), number(e.Table.Estimates[row]), number(e.Table.SEs[row]), mark})
+			ranks, mean, lr = "", "", ""
 		}
 	}
-	writeAligned(out, lines)
+	writeAligned(out, lines, nameColumn)
 	fmt.Fprintf(out, "\nDegrees of freedom  %d = %d units - %d blocks\n", end.DF, e.Table.Len(), len(end.Blocks))
 	fmt.Fprintf(out, "Total LR            %.4f\n", end.LR)
 	fmt.Fprintf(out, "Critical value      %.4f: unrejected\n", end.Critical)
 }
 
-func writeAligned(out io.Writer, lines []line) {
-	var widths [len(line{})]int
+// writeAligned aligns the names to the left, and all else to the right.
+func writeAligned(out io.Writer, lines []line, nameColumn int) {
+	widths := make([]int, len(lines[0]))
 	for _, l := range lines {
 		for k, cell := range l {
 			widths[k] = max(widths[k], min(text.Width(cell), widestColumn))
@@ -72,7 +77,7 @@ func writeAligned(out io.Writer, lines []line) {
 				l[k] = padding + cell
 			}
 		}
-		fmt.Fprintln(out, strings.TrimRight(strings.Join(l[:], "  "), " "))
+		fmt.Fprintln(out, strings.TrimRight(strings.Join(l, "  "), " "))
 	}
 }
 

@@ -93,7 +93,7 @@ func headOf(d *view.Document, r *view.Ranking) head {
 		N: r.N, Exact: r.Exact, Guaranteed: r.Guaranteed(), Scope: jointScope, Promise: r.Promise, Assumptions: retype[Text](r.Assumptions),
 		Only: retype[Text](r.Only), Side: r.Side, Fallback: r.Fallback, Unchecked: r.Unchecked,
 		Data: evidenceOf(r.Data), Decisions: decisionsOf(r), Source: sourceOf(d.Source), Presentation: presentationOf(d.Options),
-		Claim: Text(r.Claim()), Warnings: sentences(r.Findings().Warnings()), Notes: sentences(r.Findings().Others().Captions()),
+		Claim: Text(r.Claim()), Warnings: Sentences(r.Findings().Warnings()), Notes: Sentences(r.Findings().Others().Captions()),
 	}
 	if d.Grouped() {
 		h.Group = new(Text(r.Group))
@@ -141,7 +141,8 @@ func Finite(x float64) *float64 {
 	return &x
 }
 
-func sentences(notes view.Notes) []Text {
+// Sentences is notes as JSON gives them.
+func Sentences(notes view.Notes) []Text {
 	all := make([]Text, len(notes))
 	for k, note := range notes {
 		all[k] = Text(note.Sentence())

@@ -1,4 +1,4 @@
-// Package reporttest builds results by hand, for the tests of the packages that show them.
+// Package reporttest builds results, by hand or by running a job, for the tests of the packages that show them.
 package reporttest
 
 import (
