@@ -4,6 +4,7 @@ import (
 	"context"
 	"io"
 	"os"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -18,7 +19,7 @@ func checkDestination(cmd *cobra.Command, flag, path string) error {
 		return nil
 	}
 	if old, err := os.Stat(path); err == nil && old.Mode().IsRegular() {
-		for _, arg := range cmd.Flags().Args() {
+		for _, arg := range inputsOf(cmd) {
 			input, err := os.Stat(arg)
 			if arg == "-" {
 				input, err = os.Stdin.Stat()
@@ -32,6 +33,17 @@ func checkDestination(cmd *cobra.Command, flag, path string) error {
 		return fault.Invalidf("%s: cannot %w", flag, err)
 	}
 	return nil
+}
+
+// inputsOf lists the files that a command reads.
+func inputsOf(cmd *cobra.Command) []string {
+	paths := slices.Clone(cmd.Flags().Args())
+	for _, name := range []string{"covariance", "plot-font"} {
+		if flag := cmd.Flags().Lookup(name); flag != nil && flag.Changed {
+			paths = append(paths, flag.Value.String())
+		}
+	}
+	return paths
 }
 
 // deliver sends what render writes to standard output, or atomically to --out.

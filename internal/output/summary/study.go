@@ -26,16 +26,11 @@ func (s study) Table(w io.Writer) error {
 			p.Method, fmt.Sprintf("%.1f%%", 100*p.Rate()), fmt.Sprintf("%.1f%%", 100*p.StdError()), fmt.Sprintf("%.2f", p.MeanWidth), guaranteed,
 		})
 	}
-	footer := []string{
+	return writeTable(w, rows, s.Notes(),
 		fmt.Sprintf("%s simulated tables of %s units, at the level %s, with seed %d.",
 			text.Count(s.Study[0].Draws), text.Count(s.Result.Table.Len()), view.Level(s.Spec.Alpha), s.Spec.Seed),
 		"Coverage is the share of tables in which every interval held, with its standard error.",
-		"Width is upper - lower.",
-	}
-	for _, note := range s.Notes() {
-		footer = append(footer, note.Sentence())
-	}
-	return writeTable(w, rows, footer...)
+		"Width is upper - lower.")
 }
 
 func (s study) Notes() (notes view.Notes) {

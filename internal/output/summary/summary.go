@@ -38,8 +38,11 @@ func Of(r *job.Result) Summary {
 	return nil
 }
 
-// writeTable writes a header and rows, with all but the first column aligned right, and a footer.
-func writeTable(w io.Writer, rows []table.Row, footer ...string) error {
+// writeTable writes a header and rows, with all but the first column aligned right, and a footer that ends with the notes.
+func writeTable(w io.Writer, rows []table.Row, notes view.Notes, footer ...string) error {
+	for _, note := range notes {
+		footer = append(footer, note.Sentence())
+	}
 	t := table.NewWriter()
 	t.Style().Options, t.Style().Format.Header = table.OptionsNoBordersAndSeparators, pretty.FormatDefault
 	t.Style().Box.PaddingLeft, t.Style().Box.PaddingRight = "", "  "

@@ -15,7 +15,7 @@ import (
 
 type verdict struct{ *job.Result }
 
-func (verdict) Notes() view.Notes { return nil }
+func (v verdict) Notes() view.Notes { return view.ScaleNotes(v.Result.Table.Source) }
 
 // fittedUnit is a unit that the hypothesis names. Blocks and levels count from 1, ascending.
 type fittedUnit struct {
@@ -56,7 +56,7 @@ func (v verdict) Table(w io.Writer) error {
 	if mixture.Draws > 0 {
 		weights = fmt.Sprintf("weights from %s draws; simulation error %.2g", text.Count(mixture.Draws), mixture.StdError)
 	}
-	return writeTable(w, rows,
+	return writeTable(w, rows, v.Notes(),
 		fmt.Sprintf("LR                  %.6g", test.LR()),
 		fmt.Sprintf("Degrees of freedom  %d, after pooling", test.DF()),
 		fmt.Sprintf("Critical value      %.6g: %s at alpha %v", test.Critical, decision, v.Spec.Alpha),

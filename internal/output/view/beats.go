@@ -148,7 +148,7 @@ func (r *Ranking) tierNotes() (notes Notes) {
 	}
 	if r.Tiers {
 		notes = append(notes, Note{Topic: "Tiers", Weight: Remark, Text: fmt.Sprintf("tier 1 is the %s that no other beats, and each later tier "+
-			"is those that only earlier tiers beat; sharing a tier does not show that they are equal", units)})
+			"is those that only earlier tiers beat; sharing a tier does not show that they are equal, and not every one of a tier need beat every one of the next", units)})
 	}
 	if r.Letters {
 		note := Note{Topic: "Letters", Weight: Remark,

@@ -31,7 +31,7 @@ func (r *Ranking) Findings() Notes { return r.notes.Without(SkippedTopic) }
 
 // Credit names the program and the paper.
 func (d *Document) Credit() Note {
-	return Note{Topic: ProgramTopic, Text: strings.TrimSpace("rankspan "+d.Version) + ", after " + Paper}
+	return Note{Topic: ProgramTopic, Text: strings.TrimSpace("rankspan "+d.Version) + ", which builds on " + Paper}
 }
 
 // word writes the notes, and finds those that all the rankings share.

@@ -25,8 +25,14 @@ func ScaleNotes(s *job.Source) Notes {
 	if s == nil || s.Scale == "" {
 		return nil
 	}
-	return Notes{{Topic: "Scale", Weight: Remark, Text: "the estimates and their se are not the file's own values: their scale is " + plain(s.Scale)}}
+	note := Note{Topic: "Scale", Weight: Remark, Text: "the estimates and their se were converted to this scale: " + plain(s.Scale)}
+	if logarithmic(s.Scale) {
+		note.Text += ", on which 0 stands for 1, and -0.693 for 0.5"
+	}
+	return Notes{note}
 }
+
+func logarithmic(scale string) bool { return strings.Contains(scale, "natural logarithm") }
 
 func (d *Document) sourceNotes() Notes {
 	s := d.Source

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 )
 
 // Paper is the article behind the program.
@@ -97,7 +96,7 @@ func (r *Ranking) EstimateLabel() string {
 	switch scale := r.document.Scale(); {
 	case scale == "":
 		return label
-	case strings.Contains(scale, "logarithm"):
+	case logarithmic(scale):
 		return "log " + label
 	default:
 		return label + " (" + scale + ")"

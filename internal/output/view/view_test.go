@@ -9,6 +9,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/rankspan/rankspan/internal/job"
+	"github.com/rankspan/rankspan/internal/method/data"
 	"github.com/rankspan/rankspan/internal/output/view"
 	"github.com/rankspan/rankspan/internal/testing/reporttest"
 	"github.com/rankspan/rankspan/internal/testing/testkit"
@@ -60,4 +61,67 @@ func TestByRankIsAStableSort(t *testing.T) {
 			t.Fatalf("got %v, want %v", got, want)
 		}
 	})
+}
+
+func TestATitleClaimsALevelOnlyWhereTheMethodGivesIt(t *testing.T) {
+	result := func(change func(*job.Result)) *job.Result {
+		r := reporttest.Ladder(5)
+		r.Spec.Method = job.Holm
+		change(r)
+		return r
+	}
+	unpaired := func(df float64) *job.Result {
+		return result(func(r *job.Result) {
+			r.Table.Evidence = data.Evidence{Kind: data.Unpaired, DFs: slices.Repeat([]float64{df}, 5)}
+		})
+	}
+	for want, r := range map[string]*job.Result{
+		"Possible ranks of 6 schools, with no guaranteed confidence level":                                reporttest.Ladder(6),
+		"Simultaneous 95% confidence intervals for the ranks of 5 schools":                                result(func(*job.Result) {}),
+		"Simultaneous 95% upper confidence bounds for the ranks of 5 schools":                             result(func(r *job.Result) { r.Spec.Side = job.UpperSide }),
+		"Simultaneous 95% confidence intervals for the ranks of 1 of 5 schools":                           result(func(r *job.Result) { r.Spec.Only = []string{"unit 2"} }),
+		"Marginal 95% confidence intervals for the ranks of 5 schools, each valid alone and not together": result(func(r *job.Result) { r.Spec.Marginal = true }),
+		"Approximate simultaneous 95% confidence intervals for the ranks of 5 schools":                    unpaired(100),
+		"Possible ranks of 5 schools, with no guaranteed confidence level":                                unpaired(3),
+		"Possible ranks of schools within each year, with no guaranteed confidence level":                 reporttest.Grouped(unpaired(100), unpaired(3)),
+	} {
+		if got := reporttest.Shown(r, view.Options{UnitsAre: "schools"}).Heading(); got != want {
+			t.Errorf("got  %q\nwant %q", got, want)
+		}
+	}
+}
+
+func TestAReaderIsToldOfNoFlag(t *testing.T) {
+	testkit.Check(t, 200, func(t *rapid.T) {
+		for _, note := range reporttest.Shown(reporttest.Computed(t)).Notes() {
+			if strings.Contains(note.Sentence(), "--") {
+				t.Fatal(note.Sentence())
+			}
+		}
+	})
+}
+
+func TestACheckThatWasTooCostlyIsAWarning(t *testing.T) {
+	wide := reporttest.Ladder(50)
+	wide.Spec.Alpha = 0.4
+	for r, want := range map[*job.Result]string{
+		reporttest.Ladder(50): "",
+		wide:                  "method distinct, full or stepdown would guarantee",
+		reporttest.Ladder(job.MaxFullUnits + 40_000): "method distinct or stepdown would guarantee",
+	} {
+		warnings := reporttest.Shown(r).Notes().Warnings()
+		if want == "" && len(warnings) > 0 || want != "" && (len(warnings) != 1 || !strings.Contains(warnings[0].ForReader(), want)) {
+			t.Errorf("%d units: %+v, want %q", r.Table.Len(), warnings, want)
+		}
+	}
+}
+
+func TestGroupsShareWhatIsTrueOfAll(t *testing.T) {
+	low := reporttest.Ladder(5)
+	low.Coverage = &job.Coverage{Draws: 200, Covered: 3}
+	d := reporttest.Shown(reporttest.Grouped(reporttest.Ladder(5), low))
+	own := d.Rankings[1].LabelledNotes()
+	if len(d.Notes().Warnings()) > 0 || len(d.Rankings[0].OwnNotes()) > 0 || len(own) != 1 || !strings.HasPrefix(own[0].Text, "year 2002: joint coverage was 1.5%") {
+		t.Errorf("shared %+v, and the second group's own %+v", d.Notes(), own)
+	}
 }
