@@ -53,7 +53,7 @@ func TestWarnings(t *testing.T) {
 		{Evidence{Kind: Paired, DF: 7}, "only 8 items"},
 		{Evidence{Kind: Paired, DF: 7, Clusters: 8}, "only 8 clusters"},
 		{Evidence{Kind: Paired, DF: 99, Skew: 1.2}, "skewed"},
-		{Evidence{Kind: Paired, DF: 39, Clusters: 40, Imbalance: 3}, "count as about 10"},
+		{Evidence{Kind: Paired, DF: 9, Clusters: 40, Imbalance: 3}, "only 10 effective clusters"},
 		{Evidence{Kind: Unpaired, DFs: []float64{50, 4}}, "only 5 of the 30 scores"},
 		{Evidence{Kind: Matches, Counts: []int64{50, 4}}, "only 4 of the 30 matches"},
 	} {

@@ -29,10 +29,6 @@ func (e Evidence) Warnings(p Procedure) []string {
 		all = append(all, fmt.Sprintf("The scores are skewed (typical skewness %.1f), so the intervals may be too narrow. "+
 			"More %s, or a transformation such as the logarithm, would help.", e.Skew, noun))
 	}
-	if effective := float64(e.Clusters) / (1 + e.Imbalance); e.Imbalance > 0.25 && effective < 2*enough {
-		all = append(all, fmt.Sprintf("The %d clusters differ so much in size that they count as about %.0f, "+
-			"so the intervals may be too narrow.", e.Clusters, effective))
-	}
 	return all
 }
 
@@ -50,7 +46,10 @@ func (e Evidence) sampleSize() (size float64, noun string) {
 	if e.Clusters > 0 {
 		noun = "clusters"
 	}
-	return size, noun
+	if e.Imbalance > 0 {
+		noun = "effective clusters"
+	}
+	return math.Floor(size), noun
 }
 
 // skewed reports whether the skewness is beyond that of normal samples, about

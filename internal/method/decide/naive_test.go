@@ -194,7 +194,7 @@ func naiveCritical(m *model, family []claim) float32 {
 			}
 		}
 		slices.Sort(maxima)
-		next := maxima[o.Draws-o.rank()]
+		next := maxima[o.Draws-m.rank()]
 		if next == critical {
 			return critical
 		}

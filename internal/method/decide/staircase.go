@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"github.com/rankspan/rankspan/internal/method/data"
 )
 
 // step is a claim's statistic in one draw, and in the data. A step-down at critical
@@ -44,6 +46,22 @@ func largest(maxima []float32, rank int, floor float32) float32 {
 // own is one of draws+1 exchangeable ones, so it beats that with a chance of at most alpha.
 func (o Options) rank() int { return min(int(o.Alpha*float64(o.Draws+1)), o.Draws) }
 
+// rank allows for a whole covariance that is estimated on df degrees of freedom. Its chance
+// correlations make the statistics look more alike than they are, which multiplies the
+// errors by about 1 + 1.3 ln²(n) / df in scripts/coverage. So alpha is divided by that.
+func (p *Problem) rank() int {
+	o, e := p.options, &p.Evidence
+	df := e.DF
+	if e.Kind == data.Matches && e.Clusters > 1 {
+		df = float64(e.Clusters)/(1+e.Imbalance) - 1
+	} else if e.Kind != data.Paired {
+		return o.rank()
+	}
+	log := math.Log(float64(p.n))
+	o.Alpha /= 1 + 1.3*log*log/max(df, 1)
+	return max(o.rank(), 1)
+}
+
 // pilotDraws is how many of the first draws are searched beforehand, to raise the floor.
 const pilotDraws = 256
 
@@ -67,21 +85,21 @@ func (o Options) raisedFloor(pilot staircases, floor float32) float32 {
 
 // descend steps down through the staircases of all draws. Tukey's hold only claims that count as never decided.
 func (p *Problem) descend(s staircases, floor float32) Threshold {
-	o := p.options
+	rank, draws := p.rank(), p.options.Draws
 	critical := float32(math.Inf(1))
 	var maxima []float32
 	for {
 		maxima = s.maxima(critical)
-		next := largest(maxima, o.rank(), floor)
+		next := largest(maxima, rank, floor)
 		if next >= critical {
 			break
 		}
 		critical = next
 	}
 	// The spacing of the maxima around the value turns its error in ranks into one in value.
-	rankError := math.Sqrt(float64(o.Draws) * o.Alpha * (1 - o.Alpha))
+	rankError := math.Sqrt(float64(rank) * (1 - float64(rank)/float64(draws+1)))
 	reach := int(2*rankError) + 1
-	first, last := max(o.rank()-reach, 1), min(o.rank()+reach, o.Draws)
+	first, last := max(rank-reach, 1), min(rank+reach, draws)
 	spacing := float64(largest(maxima, first, floor)-largest(maxima, last, floor)) / float64(last-first)
 	return p.fromDrawn(float64(critical), float64(spacing*rankError))
 }

@@ -46,7 +46,7 @@ func (s *scored) paired() error {
 	e := data.Evidence{Kind: data.Paired, Observations: int64(len(items)), DF: float64(len(items) - 1)}
 	noun := "item"
 	if sizes != nil {
-		e.Clusters, e.DF, e.Imbalance, noun = int64(len(sizes)), float64(len(sizes)-1), imbalance(sizes), "cluster"
+		e.Clusters, e.DF, e.Imbalance, noun = int64(len(sizes)), clusteredDF(sizes), imbalance(sizes), "cluster"
 	}
 	if e.DF < 1 {
 		return fault.Invalidf("the units share only one %s, and an se needs at least two", noun)
@@ -190,7 +190,7 @@ func (s *scored) comparePairs(rows [][]float64) {
 // mean if that is no larger itself.
 func (s *scored) beyondRounding(i, j int, se float64) (_ float64, varies bool) {
 	const lastDigits = 0x1p-50
-	root := math.Sqrt(s.Evidence.DF + 1)
+	root := math.Sqrt(float64(cmp.Or(s.Evidence.Clusters, s.Evidence.Observations)))
 	means := math.Abs(s.Estimates[i]) + math.Abs(s.Estimates[j])
 	noise := lastDigits * (means + float64(root*(s.SEs[i]+s.SEs[j])))
 	switch gap := math.Abs(s.Estimates[i] - s.Estimates[j]); {

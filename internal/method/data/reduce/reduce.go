@@ -83,3 +83,9 @@ func imbalance(sizes []int) float64 {
 	}
 	return squares / (total * mean)
 }
+
+// clusteredDF is one fewer than the effective number of clusters, (Σ size)² / Σ size².
+// It is at least 1, unless there is only one cluster.
+func clusteredDF(sizes []int) float64 {
+	return max(float64(len(sizes))/(1+imbalance(sizes))-1, min(float64(len(sizes)-1), 1))
+}

@@ -27,9 +27,9 @@ type ScoreData struct {
 	DropIncomplete bool
 }
 
-// Scores makes each unit's mean score. With G clusters of N observations in all,
-// a mean's variance is G/(G-1) times the sum of the clusters' squared sums of
-// residuals, over N², on G-1 degrees of freedom. Without clusters, G is N.
+// Scores makes each unit's mean score. Its variance is the jackknife's, leaving out one
+// cluster at a time, on one degree of freedom fewer than the effective number of clusters.
+// With clusters of one size, or none, that is the usual t test on the clusters' means.
 func Scores(d ScoreData) (Table, error) {
 	s, err := newScored(d)
 	if err != nil {
@@ -136,8 +136,10 @@ func (s *scored) unpaired() error {
 	for _, unit := range s.Units {
 		entries := s.byUnit[unit]
 		var sizes []int
+		df := float64(len(entries) - 1)
 		if clustered {
 			sizes = groupSizes(entries)
+			df = clusteredDF(sizes)
 			e.Imbalance = max(e.Imbalance, imbalance(sizes))
 			for _, entry := range entries {
 				seen[entry.group] = true
@@ -145,7 +147,7 @@ func (s *scored) unpaired() error {
 		}
 		sums := s.addRow(values(entries), sizes)
 		skew.add(momentsOf(sums, make([]float64, len(sums))), len(sums))
-		e.DFs = append(e.DFs, float64(len(sums)-1))
+		e.DFs = append(e.DFs, df)
 		e.Observations += int64(len(entries))
 	}
 	e.Clusters, e.Skew = int64(len(seen)), skew.typical()
@@ -155,6 +157,7 @@ func (s *scored) unpaired() error {
 
 // addRow appends the mean and se of the values, which lie in runs of the given
 // sizes, or each alone. It returns each run's sum of residuals, in place of the values.
+// A run that is larger than the others pulls the mean its way, so its sum is raised.
 func (s *scored) addRow(values []float64, sizes []int) []float64 {
 	count, centre := len(values), mean(values)
 	floats.AddConst(-centre, values)
@@ -162,7 +165,8 @@ func (s *scored) addRow(values []float64, sizes []int) []float64 {
 	if sizes != nil {
 		sums = sums[:0]
 		for _, size := range sizes {
-			sums, values = append(sums, floats.SumCompensated(values[:size])), values[size:]
+			leverage := float64(len(sizes)-1) * float64(count) / (float64(len(sizes)) * float64(count-size))
+			sums, values = append(sums, leverage*floats.SumCompensated(values[:size])), values[size:]
 		}
 	}
 	s.Estimates = append(s.Estimates, centre)

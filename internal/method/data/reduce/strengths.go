@@ -104,8 +104,8 @@ func (b *bradleyTerry) invert(factor *mat.Cholesky, pin float64) error {
 }
 
 // cluster sets the sandwich covariance G/(G-1) F (Σ g g') F, where F is Fisher's and
-// g is the gradient of one of the G clusters. A unit's degrees of freedom are one
-// fewer than the clusters in which it played.
+// g is the gradient of one of the G clusters. A unit's degrees of freedom come from
+// how its own matches fall into clusters.
 func (b *bradleyTerry) cluster(clusters [][]meeting, e *data.Evidence) error {
 	if len(clusters) < 2 {
 		return fault.Invalidf("the matches all lie in one cluster, and an se needs at least two")
@@ -113,14 +113,14 @@ func (b *bradleyTerry) cluster(clusters [][]meeting, e *data.Evidence) error {
 	n := len(b.strengths)
 	filling, gradient := mat.NewDense(n, n, nil), make([]float64, n)
 	sizes, lastSeen := make([]int, len(clusters)), make([]int, n)
-	e.DFs = make([]float64, n)
-	floats.AddConst(-1, e.DFs)
+	played := make([][]int, n) // by unit, in each cluster that it played in
 	var present []int32
 	add := func(cluster int, unit int32, excess float64) {
 		if lastSeen[unit] != cluster+1 {
 			lastSeen[unit], gradient[unit], present = cluster+1, 0, append(present, unit)
-			e.DFs[unit]++
+			played[unit] = append(played[unit], 0)
 		}
+		played[unit][len(played[unit])-1]++
 		gradient[unit] += excess
 	}
 	for k, meetings := range clusters {
@@ -136,6 +136,9 @@ func (b *bradleyTerry) cluster(clusters [][]meeting, e *data.Evidence) error {
 				row[j] += gradient[i] * gradient[j]
 			}
 		}
+	}
+	for _, own := range played {
+		e.DFs = append(e.DFs, clusteredDF(own))
 	}
 	e.Clusters, e.Imbalance = int64(len(clusters)), imbalance(sizes)
 	b.sandwich = new(mat.Dense)
