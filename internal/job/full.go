@@ -6,6 +6,7 @@ import (
 	"github.com/rankspan/rankspan/internal/base/fault"
 	"github.com/rankspan/rankspan/internal/method/full"
 	"github.com/rankspan/rankspan/internal/method/ordered"
+	"github.com/rankspan/rankspan/pkg/merge"
 )
 
 // Limits on the units of method Full. Where q is not concave, the ordered answer that
@@ -27,13 +28,23 @@ func (fullMethod) plan(p *Plan) (Shape, error) {
 	return Shape{Size: 2 * uint64(n), Measure: Ends}, nil
 }
 
-func (fullMethod) open(ctx context.Context, p *Plan, _ int) (runFunc, error) {
+// open starts every search from the ordered answer, where that is quick. Its witnesses close
+// the ends that are dearest to search: those of units that cannot be told apart, or tie.
+func (fullMethod) open(ctx context.Context, p *Plan, threads int) (runFunc, error) {
 	solver, err := full.New(ctx, p.sample, p.Critical)
 	if err != nil {
 		return nil, err
 	}
+	var runs merge.Bounds
+	if p.Critical.Concave() {
+		if runs, err = ordered.Solve(ctx, p.sample, p.Critical, threads); err != nil {
+			return nil, err
+		}
+	}
 	return func(ctx context.Context, s Shard) (found Partial, end uint64, err error) {
-		search := solver.NewSearch(s.Known.Inner, s.Known.Outer)
+		inner := s.Known.Inner.Clone()
+		inner.Widen(runs)
+		search := solver.NewSearch(inner, s.Known.Outer)
 		for end = s.Start; end < s.End && search.Settle(ctx, int(end)); {
 			if end++; s.yielded() {
 				break
@@ -53,11 +64,7 @@ func (fullMethod) finish(ctx context.Context, p *Plan, f merged, r *Result) erro
 		if err != nil {
 			return err
 		}
-		solver, err := full.New(ctx, p.sample, p.Critical)
-		if err != nil {
-			return err
-		}
-		survey, err := solver.Survey(ctx)
+		survey, err := full.Survey(ctx, p.sample, p.Critical)
 		if err != nil {
 			return err
 		}

@@ -62,21 +62,27 @@ const (
 
 // New prepares the sample for any increasing q. It fails if ctx ends.
 func New(ctx context.Context, sample *lr.Sample, q lr.Critical) (*Solver, error) {
+	s, err := priced(ctx, sample, q)
+	if err == nil {
+		err = s.adopt(ctx, s.majorant)
+	}
+	if err == nil && s.n > uncappedUnits {
+		err = s.limitMemory(ctx, capped)
+	}
+	return s, err
+}
+
+// priced has the lines and the majorant, but not yet the lines' tables.
+func priced(ctx context.Context, sample *lr.Sample, q lr.Critical) (s *Solver, err error) {
 	n := sample.Len()
-	s := &Solver{n: n, limit: make([]float64, n), order: scattered(n), marks: uncapped}
+	s = &Solver{n: n, limit: make([]float64, n), order: scattered(n), marks: uncapped}
 	for d := range n {
 		s.limit[d] = q[d] * (1 + tolerance)
 	}
 	c := chain.New(sample)
 	s.lines[Upper] = newLine(c, func(k int) (float64, float64) { return sample.Estimate(k), sample.SE(k) })
 	s.lines[Lower] = newLine(c.Mirror(), func(k int) (float64, float64) { return -sample.Estimate(n - 1 - k), sample.SE(n - 1 - k) })
-	m, err := s.tightest(ctx)
-	if err == nil {
-		err = s.adopt(ctx, m)
-	}
-	if err == nil && n > uncappedUnits {
-		err = s.limitMemory(ctx, capped)
-	}
+	s.majorant, err = s.tightest(ctx)
 	return s, err
 }
 

@@ -13,6 +13,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/rankspan/rankspan/internal/method/ordered"
 	"github.com/rankspan/rankspan/internal/testing/testkit"
 	"github.com/rankspan/rankspan/pkg/lr"
 	"github.com/rankspan/rankspan/pkg/merge"
@@ -111,7 +112,7 @@ func equalsBruteForce(tables *rapid.Generator[testkit.Table]) func(*rapid.T) {
 		s, q := draw(t, tables)
 		solver, want := newSolver(s, q), bruteForce(s, q)
 		same(t, "the solver and brute force", solve(t, solver), want)
-		if survey := must(solver.Survey(context.Background())); !survey.Contains(want) {
+		if survey := must(Survey(context.Background(), s, q)); !survey.Contains(want) {
 			t.Fatalf("the survey %v cuts into %v", survey, want)
 		}
 	}
@@ -151,6 +152,15 @@ func TestEqualsDynamicProgrammingForEqualSE(t *testing.T) {
 		got, want := solve(t, newSolver(s, q)).Upper, equalSE(slices.Sorted(slices.Values(table.Estimates)), q)
 		if !slices.Equal(got, want) {
 			t.Fatalf("upper ends %v, want %v", got, want)
+		}
+	})
+}
+
+func TestContainsTheOrderedAnswer(t *testing.T) {
+	testkit.Check(t, 200, func(t *rapid.T) {
+		s, q := draw(t, testkit.Tables(1, 80))
+		if got, runs := solve(t, newSolver(s, q)), must(ordered.Solve(context.Background(), s, q, 1)); !got.Contains(runs) {
+			t.Fatalf("full %v, ordered %v", got, runs)
 		}
 	})
 }
@@ -357,9 +367,11 @@ func TestPreparingAndSurveyingStopWithTheirContext(t *testing.T) {
 			t.Errorf("preparing, after %d polls: %v", polls, err)
 		}
 	}
-	ctx, cancel := context.WithCancel(t.Context())
-	if _, err := newSolver(s, q).Survey(&countdown{ctx, cancel, 20}); !errors.Is(err, context.Canceled) {
-		t.Errorf("the survey: %v", err)
+	for polls := 0; polls < 600; polls += 50 {
+		ctx, cancel := context.WithCancel(t.Context())
+		if _, err := Survey(&countdown{ctx, cancel, polls}, s, q); !errors.Is(err, context.Canceled) {
+			t.Errorf("the survey, after %d polls: %v", polls, err)
+		}
 	}
 }
 

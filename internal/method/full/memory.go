@@ -25,6 +25,10 @@ var (
 func (s *Solver) limitMemory(ctx context.Context, most allowance) error {
 	// Clusterings that are best within this share of the price count as tied.
 	const near = 0x1p-10
+	outgrow := func(layers float64) bool { return layers*float64(s.n)/2 > float64(most.line) }
+	if s.marks = most; !outgrow(s.whole().cost / (s.price * (1 - near))) {
+		return nil // no such clustering has so many blocks
+	}
 	cheaper, err := newTable(ctx, s.lines[Upper], s.price*(1-near))
 	if err != nil {
 		return err
@@ -33,7 +37,6 @@ func (s *Solver) limitMemory(ctx context.Context, most allowance) error {
 	if err != nil {
 		return err
 	}
-	layers := float64(cheaper.best[s.n].blocks - dearer.best[s.n].blocks)
-	s.marks, s.tied = most, layers*float64(s.n)/2 > float64(most.line)
+	s.tied = outgrow(float64(cheaper.best[s.n].blocks - dearer.best[s.n].blocks))
 	return nil
 }

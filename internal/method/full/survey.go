@@ -5,6 +5,7 @@ import (
 	"slices"
 	"sort"
 
+	"github.com/rankspan/rankspan/pkg/lr"
 	"github.com/rankspan/rankspan/pkg/merge"
 )
 
@@ -17,7 +18,11 @@ const surveySteps = 48
 // Moving a unit to a block of its own costs the price. So in an unrejected hypothesis,
 // what the members of one block pay beyond the price adds up to at most the spare.
 // It fails if ctx ends.
-func (s *Solver) Survey(ctx context.Context) (merge.Bounds, error) {
+func Survey(ctx context.Context, sample *lr.Sample, q lr.Critical) (merge.Bounds, error) {
+	s, err := priced(ctx, sample, q)
+	if err != nil {
+		return merge.Bounds{}, err
+	}
 	lower, upper := s.survey(ctx, Lower), s.survey(ctx, Upper)
 	if err := ctx.Err(); err != nil {
 		return merge.Bounds{}, err
