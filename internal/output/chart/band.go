@@ -1,129 +1,98 @@
 package chart
 
 import (
+	"image/color"
 	"math"
 	"slices"
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
-
-	"github.com/rankspan/rankspan/internal/base/text"
-	"github.com/rankspan/rankspan/internal/output/view"
-	"github.com/rankspan/rankspan/pkg/merge"
 )
 
-// maxStrips keeps a file's size apart from the number of units.
-const maxStrips = 600
+const (
+	maxStrips            = 1200 // keeps a file's size apart from the number of units
+	leaderRoom vg.Length = 16   // for the line from a name to its place in a band
+)
 
-// band merges neighbouring units into strips. On a scale of all ranks a large
-// table's intervals can be thinner than a line, so a second panel shows them
-// around the rank of the estimate.
-type band struct {
-	r        *view.Ranking
-	rows     []int
-	perStrip int
-}
-
-// strip covers the intervals of the units from place first to place last, counted from 1.
+// strip covers the spans of the rows from place first up to, but without, place end.
 type strip struct {
-	first, last  int
-	lower, upper int32
+	first, end int
+	low, high  float64
 }
 
-func newBand(r *view.Ranking, rows []int) *band {
-	return &band{r, rows, (len(rows) + maxStrips - 1) / maxStrips}
-}
+func (p *panel) perStrip() int { return (len(p.rows) + maxStrips - 1) / maxStrips }
 
-func (*band) height() vg.Length { return 400 }
-
-func (b *band) remarks() []string {
-	remark := text.Count(len(b.rows)) + " units, too many to name."
-	if b.perStrip > 1 {
-		remark += " Each strip of the band covers all the intervals of " + text.Count(b.perStrip) + " neighbouring units."
-	}
-	if b.r.Twofold() {
-		remark += " The outer band has a rim, so that it shows where it is barely wider than the inner one."
-	}
-	return []string{remark}
-}
-
-// strips merges the bounds, less each unit's rank if centred.
-func (b *band) strips(bounds merge.Bounds, centred bool) []strip {
-	var strips []strip
+func (p *panel) strips(of span) (strips []strip) {
 	place := 0
-	for rows := range slices.Chunk(b.rows, b.perStrip) {
-		s := strip{place + 1, place + len(rows), math.MaxInt32, math.MinInt32}
+	for rows := range slices.Chunk(p.rows, p.perStrip()) {
+		s := strip{place, place + len(rows), math.Inf(1), math.Inf(-1)}
 		for _, row := range rows {
-			var origin int32
-			if centred {
-				origin = b.r.Rank[row]
-			}
-			s.lower, s.upper = min(s.lower, bounds.Lower[row]-origin), max(s.upper, bounds.Upper[row]-origin)
+			low, high := of(row)
+			s.low, s.high = min(s.low, low), max(s.high, high)
 		}
-		strips, place = append(strips, s), s.last
+		strips, place = append(strips, s), s.end
 	}
 	return strips
 }
 
-func (b *band) draw(c draw.Canvas) {
-	const between vg.Length = 14
-	split := c.Size().X * 0.6
-
-	all := rankPlot(b.r)
-	all.Y.Label.Text, all.Y.Label.Padding = "Units, by rank", 4
-	all.Add(painter(func(c draw.Canvas, x, y func(float64) vg.Length) {
-		drawGrid(c, all, x)
-		b.fill(c, x, y, false)
-		var ranks []vg.Point
-		for place := 0; place < len(b.rows); place += b.perStrip {
-			ranks = append(ranks, vg.Point{X: x(float64(b.r.Rank[b.rows[place]])), Y: y(float64(place + 1))})
+func (p *panel) drawBand(c draw.Canvas, top, bottom vg.Length) {
+	y := func(place float64) vg.Length { return top - (top-bottom)*vg.Length(place/float64(len(p.rows))) }
+	for _, t := range p.tracks {
+		// Whole numbers fill their cells, and no strip is too thin to see.
+		var past vg.Length = 0.3
+		if t.whole {
+			past = max(past, t.x(t.least+0.5)-t.left)
 		}
-		c.StrokeLines(rankLine, ranks)
-		drawTop(c, b.r.Top, x)
-	}))
-	left := draw.Crop(c, 0, split-c.Size().X, 0, 0)
-	all.Draw(left)
-
-	var reach int32
-	for _, s := range b.strips(b.r.Intervals, true) {
-		reach = max(reach, -s.lower, s.upper)
+		fill := func(of span, shade color.Color, past vg.Length) {
+			var left, right []vg.Point
+			for _, s := range p.strips(of) {
+				for _, edge := range []vg.Length{y(float64(s.first)), y(float64(s.end))} {
+					left, right = append(left, vg.Point{X: t.x(s.low) - past, Y: edge}), append(right, vg.Point{X: t.x(s.high) + past, Y: edge})
+				}
+			}
+			slices.Reverse(right)
+			c.FillPolygon(shade, append(left, right...))
+		}
+		switch {
+		case !t.whole:
+			fill(t.outer, t.shades.pale, past)
+		case t.inner == nil:
+			fill(t.outer, t.shades.strong, past)
+		default:
+			fill(t.outer, t.shades.pale, past)
+			fill(t.inner, t.shades.strong, past)
+		}
+		if t.centre != nil {
+			var centres []vg.Point
+			for place := 0; place < len(p.rows); place += p.perStrip() {
+				centres = append(centres, vg.Point{X: t.x(t.centre(p.rows[place])), Y: y(float64(place) + 0.5)})
+			}
+			c.StrokeLines(centreLine, centres)
+		}
 	}
-	limit := 1.05*float64(reach) + 1
-	centred := newPlot("Possible ranks minus the rank of the estimate", -limit, limit, len(b.rows))
-	centred.HideY()
-	centred.Add(painter(func(c draw.Canvas, x, _ func(float64) vg.Length) {
-		// Without labels this panel is a little taller; its units must line up with the other's.
-		data := all.DataCanvas(left)
-		c.Min.Y, c.Max.Y = data.Min.Y, data.Max.Y
-		_, y := all.Transforms(&data)
-		drawGrid(c, centred, x)
-		b.fill(c, x, y, true)
-		c.StrokeLine2(rankLine, x(0), c.Min.Y, x(0), c.Max.Y)
-	}))
-	centred.Draw(draw.Crop(c, split+between, 0, 0, 0))
+	var places []vg.Length
+	for _, place := range p.marked {
+		places = append(places, y(float64(place)+0.5))
+	}
+	leader, edge := draw.LineStyle{Color: markedShades.strong, Width: 0.5}, p.tracks[0].left
+	for k, middle := range spread(places, top, bottom, min(pitchPerEm*p.em, (top-bottom)/vg.Length(p.slots))) {
+		row := p.rows[p.marked[k]]
+		p.drawCells(c, row, middle)
+		c.StrokeLines(leader, []vg.Point{{X: edge - leaderRoom - gap/2, Y: middle}, {X: edge, Y: places[k]}, {X: p.width - p.margin, Y: places[k]}})
+		p.drawBars(c, row, places[k], 6)
+	}
 }
 
-func (b *band) fill(c draw.Canvas, x, y func(float64) vg.Length, centred bool) {
-	outline := func(bounds merge.Bounds) []vg.Point {
-		var left, right []vg.Point
-		for _, s := range b.strips(bounds, centred) {
-			for _, edge := range []vg.Length{y(float64(s.first) - 0.5), y(float64(s.last) + 0.5)} {
-				left = append(left, vg.Point{X: x(float64(s.lower) - 0.5), Y: edge})
-				right = append(right, vg.Point{X: x(float64(s.upper) + 0.5), Y: edge})
-			}
-		}
-		slices.Reverse(right)
-		return append(left, right...)
+// spread moves labels, given from the top down, until they are a pitch apart and between the edges.
+func spread(wanted []vg.Length, top, bottom, pitch vg.Length) []vg.Length {
+	moved := slices.Clone(wanted)
+	for k, limit := 0, top-pitch/2; k < len(moved); k++ {
+		moved[k] = min(moved[k], limit)
+		limit = moved[k] - pitch
 	}
-	if !b.r.Twofold() {
-		c.FillPolygon(innerColor, outline(b.r.Intervals))
-		return
+	for k, limit := len(moved)-1, bottom+pitch/2; k >= 0; k-- {
+		moved[k] = max(moved[k], limit)
+		limit = moved[k] + pitch
 	}
-	outer := outline(b.r.Intervals)
-	c.FillPolygon(outerColor, outer)
-	// In pieces, since the corners of one jagged line would grow long spikes.
-	for k := 0; k < len(outer); k += 2 {
-		c.StrokeLines(outerEdge, outer[k:k+2])
-	}
-	c.FillPolygon(innerColor, outline(b.r.Inner))
+	return moved
 }

@@ -1,21 +1,21 @@
-// Package chart draws a result's intervals, sorted by rank: a named row for each
-// unit of a small table, and a band for a large one.
+// Package chart draws a document's intervals, sorted by rank, beside the estimates.
+//
+// A file has one or more sheets. Each has a frame, which is the title, warnings, key and caption,
+// so that a sheet that is passed on alone still says what its method guarantees. Within the frame
+// are panels. A panel shows one ranking: as named rows, or as a band if they are too many.
+// Its columns are text, and its tracks are plots, each with an axis of its own. A slot is the
+// room for one named row, and the pitch is its height.
 package chart
 
 import (
-	"bytes"
+	"errors"
 	"fmt"
-	"image/color"
 	"io"
 	"path/filepath"
 	"strings"
 
 	"gonum.org/v1/plot/vg"
-	"gonum.org/v1/plot/vg/draw"
-	"gonum.org/v1/plot/vg/vgimg"
-	"gonum.org/v1/plot/vg/vgsvg"
 
-	"github.com/rankspan/rankspan/internal/base/fault"
 	"github.com/rankspan/rankspan/internal/output/view"
 )
 
@@ -38,72 +38,63 @@ func FormatOf(path string) (Format, error) {
 	return "", fmt.Errorf("%q must end in .svg, .png or .pdf", path)
 }
 
-// Sizes, in points.
-const (
-	width  vg.Length = 680
-	margin vg.Length = 14
-)
+// MaxNamed is the most rows of a ranking that one sheet names. More make a band.
+const MaxNamed = 200
 
-const (
-	maxNamed = 200 // units; more make a band
-	pngDPI   = 192
-)
-
-// The two intervals differ in lightness, so they stay apart in grey print.
-var (
-	innerColor  = color.RGBA{0x2b, 0x6c, 0xa8, 0xff}
-	outerColor  = color.RGBA{0xf2, 0xa9, 0x4e, 0xff}
-	stripeColor = color.Gray{0xf5}
-	gridColor   = color.Gray{0xd9}
-	quietColor  = color.Gray{0x55}
-	alertColor  = color.RGBA{0xb0, 0x20, 0x20, 0xff}
-)
-
-// body is the part of a chart between its heading and its caption.
-type body interface {
-	height() vg.Length
-	draw(draw.Canvas)
-	// remarks are its own lines of the caption.
-	remarks() []string
+// Options say what file to make.
+type Options struct {
+	Format Format
+	Size   Size  // zero to suit the document
+	Font   *Font // for the letters that the built-in font lacks, in PNG and PDF; may be nil
 }
 
-// Write draws the chart. PNG and PDF take the letters that the built-in font lacks
-// from extra, which may be nil. Names that still cannot be drawn are replaced by
-// the unit's number, and unnamed counts them.
-func Write(w io.Writer, d *view.Document, format Format, extra *Font) (unnamed int, err error) {
-	if len(d.Rankings) > 1 {
-		return 0, fault.Invalidf("a chart shows one group, and there are %d: choose one with --where", len(d.Rankings))
+// Omissions is what a chart could not show.
+type Omissions struct {
+	Names   int  // that no font can draw, and that carry the unit's number instead
+	Words   bool // other text that no font can draw
+	Groups  int  // the last ones, for which there was no room
+	Crowded bool // the size left no room for names that a larger chart would have
+}
+
+// ErrTooSmall is the error for a size that cannot hold the chart.
+var ErrTooSmall = errors.New("the chart and its caption do not fit")
+
+// Write draws the chart.
+func Write(w io.Writer, d *view.Document, o Options) (Omissions, error) {
+	l, err := arrange(d, o)
+	if err != nil {
+		return Omissions{}, err
 	}
-	r := d.Rankings[0]
-	var b body
-	pen := lettering{viewer: format == SVG, extra: extra}
-	if rows := r.ByRank(); len(rows) > maxNamed {
-		b = newBand(r, rows)
-	} else {
-		named := newNamed(r, rows, pen)
-		b, unnamed = named, named.unnamed
-	}
-	f := newFrame(d, r, b, pen)
-	var canvas vg.CanvasWriterTo
-	switch format {
-	case SVG:
-		canvas = vgsvg.New(width, f.height())
+	switch o.Format {
 	case PNG:
-		canvas = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, f.height()), vgimg.UseDPI(pngDPI))}
+		err = l.writePNG(w)
 	case PDF:
-		canvas = newPDFCanvas(width, f.height())
+		err = l.writePDF(w)
+	default:
+		_, err = io.WriteString(w, `<?xml version="1.0" encoding="UTF-8"?>`+"\n"+l.svg(l.sheets[0], d.Heading()))
 	}
-	f.draw(draw.New(canvas))
-	var file bytes.Buffer
-	if _, err := canvas.WriteTo(&file); err != nil {
-		return 0, err
+	return l.omissions(), err
+}
+
+// Inline draws one ranking as svg elements, each short enough for a printed page. They have a key,
+// but no title, warnings or notes: those are left to the web page around them. Narrow ones suit a phone.
+func Inline(r *view.Ranking, narrow bool) []string {
+	const tallest vg.Length = 830
+	p := plan{rankings: []*view.Ranking{r}, lettering: newLettering(true, nil), width: usualWidth, margin: 1}
+	if narrow {
+		p.width = phoneWidth
 	}
-	content := file.Bytes()
-	if format == SVG {
-		// Most viewers lack the font, and these have its widths. Names cannot match: their quotes are escaped.
-		const family = `"font-family:Liberation Sans`
-		content = bytes.ReplaceAll(content, []byte(family), []byte(family+",Arial,Helvetica,sans-serif"))
+	p = p.usual()
+	l := p.whole()
+	if l.sheets[0].height > tallest && r.Len() <= MaxNamed {
+		l = p.paged(tallest)
+		for k := range l.sheets {
+			l.sheets[k].height = l.need(l.sheets[k])
+		}
 	}
-	_, err = w.Write(content)
-	return unnamed, err
+	var elements []string
+	for _, s := range l.sheets {
+		elements = append(elements, l.svg(s, "The intervals, sorted by rank. The table has the same figures."))
+	}
+	return elements
 }

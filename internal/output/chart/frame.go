@@ -1,7 +1,8 @@
 package chart
 
 import (
-	"image/color"
+	"fmt"
+	"slices"
 	"strings"
 
 	"gonum.org/v1/plot/vg"
@@ -11,102 +12,129 @@ import (
 	"github.com/rankspan/rankspan/internal/output/view"
 )
 
+// Sizes of text.
 const (
-	titleSize     vg.Length = 14
-	labelSize     vg.Length = 10
-	captionSize   vg.Length = 9
-	captionLine   vg.Length = 12
-	headingHeight vg.Length = 44
+	titleSize   vg.Length = 13
+	headingSize vg.Length = 11
+	labelSize   vg.Length = 9
+	captionSize vg.Length = 8
 )
 
-// frame puts a title, a key and a caption around a body, so that a chart that is
-// passed on alone still says what its method guarantees.
+const (
+	keyLine vg.Length = 16
+	swatch  vg.Length = 18
+	gap     vg.Length = 8
+)
+
+// frame is what every sheet has above and below its panels.
 type frame struct {
-	title   string
-	r       *view.Ranking
-	body    body
-	pen     lettering
-	caption []captionText
+	plan
+	panels           []*panel // of all the sheets
+	heading, caption prose
+	key              []keyEntry
+	groupsLeftOut    int
+	lacking          bool
 }
 
-type captionText struct {
-	text  string
-	color color.Color
+type keyEntry struct {
+	label  string
+	sample func(c draw.Canvas, at vg.Point)
+	offset vg.Point // from the key's top left, downwards
 }
 
-func newFrame(d *view.Document, r *view.Ranking, b body, pen lettering) *frame {
-	f := &frame{title: d.Heading(), r: r, body: b, pen: pen}
-	if d.Title != "" {
-		f.addCaption(d.Claim()+".", quietColor)
-	}
-	for _, note := range d.Notes().Captions().Without(view.RanksTopic, view.DirectionTopic, view.SkippedTopic) {
-		if note.Weight == view.Warning {
-			f.addCaption(note.Sentence(), alertColor)
-		} else {
-			f.addCaption(note.Sentence(), quietColor)
+func (p plan) newFrame(panels []*panel) *frame {
+	f := &frame{plan: p, panels: panels}
+	f.groupsLeftOut = len(p.rankings) - 1 - slices.Index(p.rankings, panels[len(panels)-1].r)
+	var remarks []string
+	for _, panel := range panels {
+		for _, remark := range panel.remarks() {
+			if !slices.Contains(remarks, remark) {
+				remarks = append(remarks, remark)
+			}
 		}
 	}
-	if skipped := len(r.Skipped); skipped > 0 {
-		f.addCaption("Rows of the input left out: "+text.Count(skipped)+".", quietColor)
+	f.caption.add(p.pen(captionSize, quietColor), strings.Join(remarks, " "), p.inside())
+	if d := p.document; d != nil {
+		f.heading.add(p.pen(titleSize, inkColor).bolder(), abridge(d.Heading()), p.inside())
+		if d.Title != "" {
+			f.heading.add(p.pen(headingSize-1, inkColor), d.Claim(), p.inside())
+		}
+		if f.groupsLeftOut > 0 {
+			f.heading.add(p.pen(labelSize, alertColor), fmt.Sprintf("Only the first %s of %s groups are drawn.",
+				text.Count(len(p.rankings)-f.groupsLeftOut), text.Count(len(p.rankings))), p.inside())
+		}
+		skipped := len(d.Skipped)
+		for _, r := range d.Rankings {
+			skipped += len(r.Skipped)
+		}
+		p.addNotes(&f.heading, &f.caption, d.Notes())
+		last := d.Credit().Sentence()
+		if skipped > 0 {
+			last = "Rows of the input left out: " + text.Count(skipped) + ". " + last
+		}
+		f.caption.add(p.pen(captionSize, quietColor), last, p.inside())
 	}
-	for _, remark := range b.remarks() {
-		f.addCaption(remark, quietColor)
-	}
+	f.lacking = f.heading.lacking || f.caption.lacking
+	f.placeKey()
 	return f
 }
 
-func (f *frame) addCaption(paragraph string, c color.Color) {
-	line := ""
-	for word := range strings.FieldsSeq(paragraph) {
-		if line != "" && f.pen.room(style(captionSize, c).Width(line+word)) > width-2*margin {
-			f.caption, line = append(f.caption, captionText{line, c}), ""
-		}
-		line += word + " "
+// inside is the width between the margins.
+func (p plan) inside() vg.Length { return p.width - 2*p.margin }
+
+// addNotes adds the warnings, and the other notes that an axis does not make plain.
+func (p plan) addNotes(warnings, others *prose, notes view.Notes) {
+	for _, note := range notes.Warnings() {
+		warnings.add(p.pen(labelSize, alertColor), "Warning: "+note.ForReader()+".", p.inside())
 	}
-	f.caption = append(f.caption, captionText{line, c})
+	var sentences []string
+	for _, note := range notes.Others().Captions().Without(view.RanksTopic, view.DirectionTopic, view.SkippedTopic) {
+		sentences = append(sentences, note.Sentence())
+	}
+	others.add(p.pen(captionSize, quietColor), strings.Join(sentences, " "), p.inside())
 }
 
-func (f *frame) captionHeight() vg.Length { return vg.Length(len(f.caption)+1) * captionLine }
+func (f *frame) placeKey() {
+	var at vg.Point
+	add := func(label string, shown func(*panel) bool, sample func(c draw.Canvas, at vg.Point)) {
+		if !slices.ContainsFunc(f.panels, shown) {
+			return
+		}
+		width := swatch + gap/2 + f.pen(labelSize, inkColor).room(label)
+		if at.X+width > f.inside() {
+			at = vg.Point{Y: at.Y + keyLine}
+		}
+		f.key, at.X = append(f.key, keyEntry{label, sample, at}), at.X+width+2*gap
+	}
+	twofold := func(p *panel) bool { return p.r.Twofold() }
+	strong := func(c draw.Canvas, at vg.Point) { fillBox(c, usualShades.strong, at.X, at.X+swatch, at.Y, 6) }
+	add("possible ranks", func(p *panel) bool { return !twofold(p) }, strong)
+	add("outer interval, to quote", twofold, func(c draw.Canvas, at vg.Point) { fillBox(c, usualShades.pale, at.X, at.X+swatch, at.Y, 6) })
+	add("inner interval", twofold, strong)
+	add("rank of the estimate", func(p *panel) bool { return !p.band }, func(c draw.Canvas, at vg.Point) {
+		drawRank(c, vg.Point{X: at.X + swatch - 4, Y: at.Y}, 2.8)
+	})
+	line := func(style draw.LineStyle) func(draw.Canvas, vg.Point) {
+		return func(c draw.Canvas, at vg.Point) { c.StrokeLine2(style, at.X, at.Y, at.X+swatch, at.Y) }
+	}
+	add("the estimates and their ranks", func(p *panel) bool { return p.band }, line(centreLine))
+	add("end of the top "+text.Count(f.rankings[0].Top), func(p *panel) bool { return p.r.Top > 0 }, line(topLine))
+}
+
+func (f *frame) keyHeight() vg.Length { return f.key[len(f.key)-1].offset.Y + keyLine + gap }
 
 func (f *frame) height() vg.Length {
-	return 2*margin + headingHeight + f.body.height() + f.captionHeight()
+	return 2*f.margin + f.heading.height + f.keyHeight() + f.caption.height
 }
 
-func (f *frame) draw(c draw.Canvas) {
-	fillBox(c, color.White, c.Min.X, c.Max.X, c.Center().Y, c.Size().Y)
-	c = draw.Crop(c, margin, -margin, margin, -margin)
-	c.FillText(style(titleSize, color.Black), vg.Point{X: c.Min.X, Y: c.Max.Y - titleSize/2}, f.title)
-	f.drawKey(c, vg.Point{X: c.Min.X, Y: c.Max.Y - 2*titleSize})
-	f.body.draw(draw.Crop(c, 0, 0, f.captionHeight(), -headingHeight))
-	for k, line := range f.caption {
-		y := c.Min.Y + (vg.Length(len(f.caption)-k)-0.5)*captionLine
-		c.FillText(style(captionSize, line.color), vg.Point{X: c.Min.X, Y: y}, strings.TrimSpace(line.text))
+// drawHead returns the top of the room for panels.
+func (f *frame) drawHead(c draw.Canvas, top vg.Length) vg.Length {
+	f.heading.draw(c, f.margin, top)
+	top -= f.heading.height
+	for _, entry := range f.key {
+		at := vg.Point{X: f.margin + entry.offset.X, Y: top - gap/2 - keyLine/2 - entry.offset.Y}
+		entry.sample(c, at)
+		f.pen(labelSize, inkColor).draw(c, at.X+swatch+gap/2, at.Y, entry.label)
 	}
-}
-
-func (f *frame) drawKey(c draw.Canvas, at vg.Point) {
-	const swatch, gap vg.Length = 18, 5
-	label := func(s string) {
-		sty := style(labelSize, color.Black)
-		c.FillText(sty, vg.Point{X: at.X + swatch + gap, Y: at.Y}, s)
-		at.X += swatch + f.pen.room(sty.Width(s)) + 4*gap
-	}
-	fillBox(c, innerColor, at.X, at.X+swatch, at.Y, 6)
-	if f.r.Twofold() {
-		label("inner interval")
-		fillBox(c, outerColor, at.X, at.X+swatch, at.Y, 6)
-		label("outer interval")
-	} else {
-		label("possible ranks")
-	}
-	if _, isBand := f.body.(*band); isBand {
-		c.StrokeLine2(rankLine, at.X, at.Y, at.X+swatch, at.Y)
-	} else {
-		drawDot(c, vg.Point{X: at.X + swatch - gap, Y: at.Y}, 3)
-	}
-	label("rank of the estimate")
-	if f.r.Top > 0 {
-		c.StrokeLine2(topLine, at.X, at.Y, at.X+swatch, at.Y)
-		label("end of the top " + text.Count(f.r.Top))
-	}
+	return top - f.keyHeight()
 }

@@ -4,30 +4,21 @@ import (
 	"image/color"
 	"slices"
 	"strings"
+	"sync"
 	"unicode"
 
+	"codeberg.org/go-fonts/liberation/liberationsansbold"
+	"codeberg.org/go-fonts/liberation/liberationsansregular"
 	xfont "golang.org/x/image/font"
 	"golang.org/x/image/font/sfnt"
 	"golang.org/x/image/math/fixed"
 	"golang.org/x/text/unicode/norm"
-	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/rankspan/rankspan/internal/base/text"
 )
-
-func sans(size vg.Length) font.Font {
-	return font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}
-}
-
-func builtIn() *sfnt.Font { return font.DefaultCache.Lookup(sans(1), 1).Face }
-
-// style starts text at a point, with its capitals centred on it.
-func style(size vg.Length, c color.Color) draw.TextStyle {
-	return draw.TextStyle{Color: c, Font: sans(size), YAlign: -0.38, Handler: plot.DefaultTextHandler}
-}
 
 // Font supplies letters beyond the built-in Latin, Greek and Cyrillic.
 type Font struct{ face *sfnt.Font }
@@ -42,6 +33,20 @@ func ParseFont(content []byte) (*Font, error) {
 	return &Font{face}, err
 }
 
+var builtInFiles = map[xfont.Weight][]byte{xfont.WeightNormal: liberationsansregular.TTF, xfont.WeightBold: liberationsansbold.TTF}
+
+var builtIn = sync.OnceValue(func() map[xfont.Weight]*sfnt.Font {
+	faces := map[xfont.Weight]*sfnt.Font{}
+	for weight, file := range builtInFiles {
+		parsed, err := ParseFont(file)
+		if err != nil {
+			panic(err)
+		}
+		faces[weight] = parsed.face
+	}
+	return faces
+})
+
 // plainScripts are written left to right, a glyph to a character. Others need a
 // shaping engine, and would be drawn misspelt.
 var plainScripts = []*unicode.RangeTable{
@@ -49,137 +54,185 @@ var plainScripts = []*unicode.RangeTable{
 	unicode.Katakana, unicode.Hangul, unicode.Bopomofo, unicode.Armenian, unicode.Georgian, unicode.Ethiopic,
 }
 
-// lettering draws users' names.
+// lettering is the fonts of one file.
 type lettering struct {
-	size   vg.Length
 	viewer bool // the file's viewer draws the text, in any script
 	extra  *Font
+	glyphs map[character]glyph
 }
 
-// glyph finds a character's font, which is nil if there is none.
-func (l lettering) glyph(r rune) (*sfnt.Font, sfnt.GlyphIndex) {
-	faces := []*sfnt.Font{builtIn()}
+type character struct {
+	r      rune
+	weight xfont.Weight
+}
+
+type glyph struct {
+	face    *sfnt.Font // nil if no font has it
+	index   sfnt.GlyphIndex
+	advance vg.Length // at size 1
+}
+
+func newLettering(viewer bool, extra *Font) *lettering {
+	return &lettering{viewer, extra, map[character]glyph{}}
+}
+
+// loaded is the size at which glyphs are loaded, fine enough to scale from.
+const loaded fixed.Int26_6 = 2048
+
+func (l *lettering) find(c character) glyph {
+	faces := []*sfnt.Font{builtIn()[c.weight]}
 	if l.extra != nil && !l.viewer {
 		faces = append(faces, l.extra.face)
 	}
 	for _, face := range faces {
-		if index, err := face.GlyphIndex(nil, r); err == nil && index != 0 && unicode.In(r, plainScripts...) {
-			return face, index
+		if index, err := face.GlyphIndex(nil, c.r); err == nil && index != 0 && unicode.In(c.r, plainScripts...) {
+			if advance, err := face.GlyphAdvance(nil, index, loaded, xfont.HintingNone); err == nil {
+				return glyph{face, index, vg.Length(advance) / vg.Length(loaded)}
+			}
 		}
 	}
-	return nil, 0
+	// The viewer's font is unknown, so this errs on the wide side.
+	return glyph{advance: 0.4 + 0.3*vg.Length(text.Width(string(c.r)))}
 }
 
-// drawable returns what can be drawn of a name, and whether that is all of it.
-func (l lettering) drawable(name string) (string, bool) {
-	const ends = 150 // characters; far more than fit
-	runes := []rune(norm.NFC.String(text.Terminal(name)))
-	if len(runes) > 2*ends {
-		runes = slices.Replace(runes, ends, len(runes)-ends, '…')
+// pen measures and draws text.
+type pen struct {
+	*lettering
+	size   vg.Length
+	color  color.Color
+	weight xfont.Weight
+}
+
+func (l *lettering) pen(size vg.Length, c color.Color) pen {
+	return pen{l, size, c, xfont.WeightNormal}
+}
+
+func (p pen) bolder() pen {
+	p.weight = xfont.WeightBold
+	return p
+}
+
+func (p pen) glyph(r rune) glyph {
+	c := character{r, p.weight}
+	g, known := p.glyphs[c]
+	if !known {
+		g = p.find(c)
+		p.glyphs[c] = g
 	}
+	return g
+}
+
+// abridge keeps the ends of a text that is far longer than a name or title should be.
+func abridge(s string) string {
+	const ends = 150
+	if runes := []rune(s); len(runes) > 2*ends {
+		return string(slices.Replace(runes, ends, len(runes)-ends, '…'))
+	}
+	return s
+}
+
+// drawable returns what can be drawn of a user's text, and whether that is all of it.
+func (p pen) drawable(s string) (string, bool) {
 	whole := true
-	return strings.Map(func(r rune) rune {
+	s = strings.Map(func(r rune) rune {
 		if r == 0xfffe || r == 0xffff { // not allowed in XML
 			return -1
 		}
-		if face, _ := l.glyph(r); face == nil && !l.viewer {
+		if p.glyph(r).face == nil && !p.viewer {
 			whole = false
 			return '□'
 		}
 		return r
-	}, string(runes)), whole
+	}, norm.NFC.String(text.Terminal(s)))
+	return s, whole
 }
 
-// em is the size at which glyphs are loaded, fine enough to scale from.
-const em fixed.Int26_6 = 2048
+func (p pen) advance(r rune) vg.Length { return p.size * p.glyph(r).advance }
 
-func (l lettering) scaled(x fixed.Int26_6) vg.Length { return l.size * vg.Length(x) / vg.Length(em) }
-
-func (l lettering) advance(r rune) vg.Length {
-	if face, index := l.glyph(r); face != nil {
-		if advance, err := face.GlyphAdvance(nil, index, em, xfont.HintingNone); err == nil {
-			return l.scaled(advance)
-		}
-	}
-	// The viewer's font is unknown, so this errs on the wide side.
-	return l.size * (0.4 + 0.3*vg.Length(text.Width(string(r))))
-}
-
-func (l lettering) width(s string) (sum vg.Length) {
+func (p pen) measure(s string) (sum vg.Length) {
 	for _, r := range s {
-		sum += l.advance(r)
+		sum += p.advance(r)
 	}
 	return sum
 }
 
-// room is what a text of some width needs. A viewer that lacks the chart's fonts
-// falls back on a wider one, such as DejaVu Sans.
-func (l lettering) room(width vg.Length) vg.Length {
-	if l.viewer {
-		return 1.15 * width
+// slack allows for a viewer that lacks the chart's fonts, and falls back on a wider one such as DejaVu Sans.
+func (p pen) slack() vg.Length {
+	switch {
+	case !p.viewer:
+		return 1
+	case p.weight == xfont.WeightBold:
+		return 1.2
 	}
-	return width
+	return 1.15
 }
 
+// room is the width that a text needs.
+func (p pen) room(s string) vg.Length { return p.slack() * p.measure(s) }
+
 // shorten cuts the middle of a long name, since names often differ only at their ends.
-func (l lettering) shorten(s string, room vg.Length) string {
-	excess := l.width(s) - room
+func (p pen) shorten(s string, room vg.Length) string {
+	excess := p.measure(s) - room/p.slack()
 	if excess <= 0 {
 		return s
 	}
 	runes := []rune(s)
 	head, tail := runes[:len(runes)*2/3], runes[len(runes)*2/3:]
-	for excess += l.advance('…'); excess > 0 && len(head) > 0; {
+	for excess += p.advance('…'); excess > 0 && len(head) > 0; {
 		if len(head) > 2*len(tail) {
-			excess, head = excess-l.advance(head[len(head)-1]), head[:len(head)-1]
+			excess, head = excess-p.advance(head[len(head)-1]), head[:len(head)-1]
 		} else {
-			excess, tail = excess-l.advance(tail[0]), tail[1:]
+			excess, tail = excess-p.advance(tail[0]), tail[1:]
 		}
 	}
 	return string(head) + "…" + string(tail)
 }
 
-// draw writes a drawable name as text, or as outlines if it needs the extra font.
-func (l lettering) draw(c draw.Canvas, at vg.Point, s string) {
-	needsExtra := func(r rune) bool { face, _ := l.glyph(r); return face != nil && face != builtIn() }
-	if !slices.ContainsFunc([]rune(s), needsExtra) {
-		c.FillText(style(l.size, color.Black), at, s)
+// draw writes drawable text with its capitals centred on middle: as text, or as outlines if it needs the extra font.
+func (p pen) draw(c draw.Canvas, left, middle vg.Length, s string) {
+	const middleToBaseline = 0.35 // of the size
+	at := vg.Point{X: left, Y: middle - middleToBaseline*p.size}
+	c.SetColor(p.color)
+	if p.extra == nil || !strings.ContainsFunc(s, func(r rune) bool { return p.glyph(r).face == p.extra.face }) {
+		c.FillString(font.Face{Font: font.Font{Variant: "Sans", Weight: p.weight, Size: p.size}, Face: builtIn()[p.weight]}, at, s)
 		return
 	}
-	const centreToBaseline = 0.35 // of the size
-	at.Y -= centreToBaseline * l.size
-	c.SetColor(color.Black)
 	for _, r := range s {
-		if path := l.outline(r, at); len(path) > 0 {
+		if path := p.outline(r, at); len(path) > 0 {
 			c.Fill(path)
 		}
-		at.X += l.advance(r)
+		at.X += p.advance(r)
 	}
 }
 
-func (l lettering) outline(r rune, origin vg.Point) (path vg.Path) {
-	face, index := l.glyph(r)
-	if face == nil {
+func (p pen) drawCentred(c draw.Canvas, centre, middle vg.Length, s string) {
+	p.draw(c, centre-p.measure(s)/2, middle, s)
+}
+
+func (p pen) outline(r rune, origin vg.Point) (path vg.Path) {
+	g := p.glyph(r)
+	if g.face == nil {
 		return nil
 	}
-	segments, err := face.LoadGlyph(nil, index, em, nil)
+	segments, err := g.face.LoadGlyph(nil, g.index, loaded, nil)
 	if err != nil {
-		return l.outline('□', origin)
+		return p.outline('□', origin)
 	}
+	scale := p.size / vg.Length(loaded)
 	for _, s := range segments {
-		var p [3]vg.Point
+		var to [3]vg.Point
 		for k, arg := range s.Args {
-			p[k] = vg.Point{X: origin.X + l.scaled(arg.X), Y: origin.Y - l.scaled(arg.Y)}
+			to[k] = vg.Point{X: origin.X + scale*vg.Length(arg.X), Y: origin.Y - scale*vg.Length(arg.Y)}
 		}
 		switch s.Op {
 		case sfnt.SegmentOpMoveTo:
-			path.Move(p[0])
+			path.Move(to[0])
 		case sfnt.SegmentOpLineTo:
-			path.Line(p[0])
+			path.Line(to[0])
 		case sfnt.SegmentOpQuadTo:
-			path.QuadTo(p[0], p[1])
+			path.QuadTo(to[0], to[1])
 		case sfnt.SegmentOpCubeTo:
-			path.CubeTo(p[0], p[1], p[2])
+			path.CubeTo(to[0], to[1], to[2])
 		}
 	}
 	return path

@@ -5,43 +5,54 @@ import (
 	"image"
 	"image/color"
 	"io"
+	"maps"
 	"math"
+	"slices"
 	"time"
 
-	"codeberg.org/go-fonts/liberation/liberationsansregular"
 	"codeberg.org/go-pdf/fpdf"
+	xfont "golang.org/x/image/font"
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/vg"
 )
 
 // pdfCanvas stands in for gonum's, which garbles all text beyond ASCII, stamps the
-// time into the file, and panics without a temporary folder. It has one font.
+// time into the file, and panics without a temporary folder. It has only the built-in fonts.
 type pdfCanvas struct {
 	doc  *fpdf.Fpdf
 	size vg.Point
 }
 
-const pdfFont = "sans"
+var pdfFonts = map[xfont.Weight]string{xfont.WeightNormal: "sans", xfont.WeightBold: "sansbold"}
 
-func newPDFCanvas(w, h vg.Length) *pdfCanvas {
-	doc := fpdf.NewCustom(&fpdf.InitType{UnitStr: "pt", Size: fpdf.SizeType{Wd: w.Points(), Ht: h.Points()}})
+func (l *layout) writePDF(w io.Writer) error {
+	size := l.outerSize(l.sheets[0])
+	doc := fpdf.NewCustom(&fpdf.InitType{UnitStr: "pt", Size: fpdf.SizeType{Wd: size.width.Points(), Ht: size.height.Points()}})
 	epoch := time.Unix(0, 0).UTC()
 	doc.SetCreationDate(epoch)
 	doc.SetModificationDate(epoch)
 	doc.SetCatalogSort(true)
-	// The library pads slices of the font in place.
-	doc.AddUTF8FontFromBytes(pdfFont, "", bytes.Clone(liberationsansregular.TTF))
-	doc.AddPage()
-	return &pdfCanvas{doc, vg.Point{X: w, Y: h}}
+	for _, weight := range slices.Sorted(maps.Keys(pdfFonts)) {
+		// The library pads slices of the font in place.
+		doc.AddUTF8FontFromBytes(pdfFonts[weight], "", bytes.Clone(builtInFiles[weight]))
+	}
+	c, scale := &pdfCanvas{doc, vg.Point{X: size.width, Y: size.height}}, float64(size.width/l.width)
+	for k, s := range l.sheets {
+		doc.AddPage()
+		c.Push()
+		c.Scale(scale, scale)
+		l.draw(c, s, k+1)
+		c.Pop()
+	}
+	return doc.Output(w)
 }
 
 // place turns a point into the library's coordinates, which run down from the top.
 func (c *pdfCanvas) place(p vg.Point) (x, y float64) { return p.X.Points(), (c.size.Y - p.Y).Points() }
 
-func (c *pdfCanvas) Size() (w, h vg.Length) { return c.size.X, c.size.Y }
-func (c *pdfCanvas) Push()                  { c.doc.TransformBegin() }
-func (c *pdfCanvas) Pop()                   { c.doc.TransformEnd() }
-func (c *pdfCanvas) Translate(p vg.Point)   { c.doc.TransformTranslate(p.X.Points(), -p.Y.Points()) }
+func (c *pdfCanvas) Push()                { c.doc.TransformBegin() }
+func (c *pdfCanvas) Pop()                 { c.doc.TransformEnd() }
+func (c *pdfCanvas) Translate(p vg.Point) { c.doc.TransformTranslate(p.X.Points(), -p.Y.Points()) }
 func (c *pdfCanvas) Rotate(radians float64) {
 	c.doc.TransformRotate(radians*180/math.Pi, 0, c.size.Y.Points())
 }
@@ -77,7 +88,7 @@ func (c *pdfCanvas) SetColor(shade color.Color) {
 
 func (c *pdfCanvas) FillString(face font.Face, at vg.Point, s string) {
 	x, y := c.place(at)
-	c.doc.SetFont(pdfFont, "", face.Font.Size.Points())
+	c.doc.SetFont(pdfFonts[face.Font.Weight], "", face.Font.Size.Points())
 	c.doc.Text(x, y, s)
 }
 
@@ -107,12 +118,4 @@ func (c *pdfCanvas) paint(path vg.Path, how string) {
 		last = step.Pos
 	}
 	c.doc.DrawPath(how)
-}
-
-func (c *pdfCanvas) WriteTo(w io.Writer) (int64, error) {
-	var file bytes.Buffer
-	if err := c.doc.Output(&file); err != nil {
-		return 0, err
-	}
-	return file.WriteTo(w)
 }

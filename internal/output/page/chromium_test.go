@@ -4,6 +4,7 @@ package page
 
 import (
 	"bufio"
+	"bytes"
 	"context"
 	"encoding/json"
 	"errors"
@@ -11,10 +12,11 @@ import (
 	"os/exec"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
-	"github.com/rankspan/rankspan/internal/job"
+	"github.com/rankspan/rankspan/internal/output/view"
 	"github.com/rankspan/rankspan/internal/testing/testkit"
 )
 
@@ -41,6 +43,18 @@ type params struct {
 	Flatten    bool   `json:"flatten,omitempty"`
 	Expression string `json:"expression,omitempty"`
 	Text       string `json:"text,omitempty"`
+	Type       string `json:"type,omitempty"`
+	Key        string `json:"key,omitempty"`
+	KeyCode    int    `json:"windowsVirtualKeyCode,omitempty"`
+	Await      bool   `json:"awaitPromise,omitempty"`
+	*screen
+}
+
+type screen struct {
+	Width  int  `json:"width"`
+	Height int  `json:"height"`
+	Scale  int  `json:"deviceScaleFactor"`
+	Mobile bool `json:"mobile"`
 }
 
 type message struct {
@@ -54,6 +68,7 @@ type result struct {
 	TargetID, SessionID string
 	Result              struct{ Value string }
 	ExceptionDetails    json.RawMessage
+	Data                []byte
 }
 
 func must(t *testing.T, err error) {
@@ -125,14 +140,47 @@ func (b *browser) call(method string, p params) result {
 
 func (b *browser) eval(expression string) string {
 	b.t.Helper()
-	return b.call("Runtime.evaluate", params{Expression: "String(" + expression + ")"}).Result.Value
+	return b.call("Runtime.evaluate", params{Expression: "Promise.resolve(" + expression + ").then(String)", Await: true}).Result.Value
 }
 
-// open shows a result's page, and checks that it loads alone and without complaint.
-func (b *browser) open(r *job.Result) {
+func (b *browser) resize(width int) {
+	b.t.Helper()
+	b.call("Emulation.setDeviceMetricsOverride", params{screen: &screen{Width: width, Height: 844, Scale: 1, Mobile: width < 500}})
+}
+
+// press presses keys, one after another.
+func (b *browser) press(keys ...string) {
+	b.t.Helper()
+	codes := map[string]int{"Tab": 9, "Enter": 13, "Escape": 27, " ": 32, "ArrowUp": 38, "ArrowDown": 40}
+	for _, key := range keys {
+		b.call("Input.dispatchKeyEvent", params{Type: "keyDown", Key: key, KeyCode: codes[key], Text: map[string]string{"Enter": "\r", " ": " "}[key]})
+		b.call("Input.dispatchKeyEvent", params{Type: "keyUp", Key: key, KeyCode: codes[key]})
+	}
+}
+
+// print returns the text of each printed page.
+func (b *browser) print() []string {
+	b.t.Helper()
+	if _, err := exec.LookPath("pdftotext"); err != nil {
+		testkit.Missing(b.t, "pdftotext")
+	}
+	cmd := exec.CommandContext(b.t.Context(), "pdftotext", "-layout", "-", "-")
+	cmd.Stdin = bytes.NewReader(b.call("Page.printToPDF", params{}).Data)
+	out, err := cmd.Output()
+	must(b.t, err)
+	return strings.Split(strings.TrimSuffix(string(out), "\f"), "\f")
+}
+
+func (b *browser) open(d *view.Document) {
+	b.t.Helper()
+	b.load(written(b.t, d))
+}
+
+// load shows a page, and checks that it loads alone and without complaint.
+func (b *browser) load(page string) {
 	b.t.Helper()
 	path := filepath.Join(b.t.TempDir(), "page.html")
-	must(b.t, os.WriteFile(path, []byte(written(b.t, r)), 0o600))
+	must(b.t, os.WriteFile(path, []byte(page), 0o600))
 	b.events = nil
 	b.call("Page.navigate", params{URL: "file://" + path})
 	for b.eval("location.pathname + document.readyState") != path+"complete" {
