@@ -68,3 +68,14 @@ func (binaryMethod) finish(_ context.Context, p *Plan, f merged, r *Result) erro
 	r.Hypotheses = &HypothesisCount{Total: total, Unrejected: unrejected}
 	return p.setIntervals(r, f.Inner)
 }
+
+// Bulk is the least shard that a driver should cut while that leaves work for all its
+// threads, or 0. Binary's time grows far more slowly than a shard does, up to one batch of
+// its families. The grain cannot say so, since it fixes the ranges of a stored plan's tasks.
+func (p *Plan) Bulk() uint64 {
+	const batchCodes, fewestShards = 1 << 45, 32
+	if p.Spec.Algorithm != Binary {
+		return 0
+	}
+	return min(batchCodes, p.Shape.Size/fewestShards)
+}
