@@ -91,6 +91,16 @@ func TestProgressLeavesOutUncountedIndexes(t *testing.T) {
 	}
 }
 
+func TestProgressCountsEndsThatWereSearched(t *testing.T) {
+	shape := Shape{Units: 3, Size: 6, Measure: Ends}
+	open := Partial{Inner: merge.Points(3), Outer: merge.All(3)}
+	for searched, want := range map[uint64]uint64{1: 2, 4: 4} {
+		if got := shape.Progress(&Fold{Ranges{{0, searched}}, open}); got.Done != want {
+			t.Errorf("with %d searched, got %+v", searched, got)
+		}
+	}
+}
+
 func TestPaceAimsAtTheTarget(t *testing.T) {
 	shape := Shape{Size: 1 << 63, Grain: 8}
 	var pace Pace

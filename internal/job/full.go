@@ -2,6 +2,7 @@ package job
 
 import (
 	"context"
+	"slices"
 
 	"github.com/rankspan/rankspan/internal/base/fault"
 	"github.com/rankspan/rankspan/internal/method/full"
@@ -15,6 +16,12 @@ const (
 	MaxFullUnits           = 100_000
 	MaxFullUnitsNotConcave = 2_000
 )
+
+// Large reports whether the plan runs Full on more units than a reader of format 1 takes.
+func (p *Plan) Large() bool {
+	const mostInFormat1 = 10_000
+	return p.Table.Len() > mostInFormat1 && (p.Spec.Method == Full || p.Spec.Study != nil && slices.Contains(p.Spec.Study.Methods, Full))
+}
 
 // fullMethod solves the full space. An index is one end of one interval.
 type fullMethod struct{}

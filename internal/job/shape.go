@@ -17,12 +17,12 @@ type Shape struct {
 // Measure is the plural noun that progress counts.
 type Measure string
 
-// The measures. All but Ends count finished indexes.
+// The measures.
 const (
 	Steps      Measure = "steps"
 	Hypotheses Measure = "hypotheses"
 	Draws      Measure = "draws"
-	Ends       Measure = "ends" // of intervals, where the inner and outer bounds meet
+	Ends       Measure = "ends" // of intervals, that were searched, or where the inner and outer bounds meet
 )
 
 // Progress is how far a job has come.
@@ -52,5 +52,7 @@ func (s Shape) Progress(f *Fold) Progress {
 			p.Done++
 		}
 	}
+	// An end that was searched may meet only when the job is finished.
+	p.Done = max(p.Done, min(f.Done.Len(), p.Total))
 	return p
 }

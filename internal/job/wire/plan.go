@@ -33,7 +33,7 @@ func FromPlan(p *job.Plan) *pb.Plan {
 func fromStored(p *job.Plan) *pb.Plan {
 	return &pb.Plan{
 		Spec: FromSpec(p.Spec), Critical: p.Critical, Shape: FromShape(p.Shape),
-		ShardedDraws: p.ShardedDraws, Certificate: fromCertificate(p.Certificate), Groups: each(p.Groups, fromStored),
+		Large: p.Large(), ShardedDraws: p.ShardedDraws, Certificate: fromCertificate(p.Certificate), Groups: each(p.Groups, fromStored),
 	}
 }
 

@@ -160,3 +160,16 @@ func TestDamagedPlansAreRefused(t *testing.T) {
 		}
 	}
 }
+
+// A worker of format 1 would refuse the larger table, and so fail the job.
+func TestFullBeyondItsFirstLimitNeedsFormatTwo(t *testing.T) {
+	spec := job.DefaultSpec()
+	spec.Method = job.Full
+	for n, want := range map[int]uint32{10_000: 1, 10_001: 2} {
+		units := testkit.Uniform(n, 1000, 1)
+		plan := must(job.NewPlanFor(FirstFormat, spec, job.Table{Names: units.Names, Estimates: units.Estimates, SEs: units.SEs}))
+		if got := Needs(FromPlan(plan)); got != want {
+			t.Errorf("%d units need format %d, want %d", n, got, want)
+		}
+	}
+}

@@ -1163,7 +1163,9 @@ type Plan struct {
 	// One for each group of the table, and with no table of its own.
 	Groups []*Plan `protobuf:"bytes,201,rep,name=groups,proto3" json:"groups,omitempty"`
 	// For the distinct method, unless it falls back on stepdown.
-	Certificate   *Certificate `protobuf:"bytes,202,opt,name=certificate,proto3" json:"certificate,omitempty"`
+	Certificate *Certificate `protobuf:"bytes,202,opt,name=certificate,proto3" json:"certificate,omitempty"`
+	// The table has more units than format 1 allows its method. The field only marks the format.
+	Large         bool `protobuf:"varint,203,opt,name=large,proto3" json:"large,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1245,6 +1247,13 @@ func (x *Plan) GetCertificate() *Certificate {
 		return x.Certificate
 	}
 	return nil
+}
+
+func (x *Plan) GetLarge() bool {
+	if x != nil {
+		return x.Large
+	}
+	return false
 }
 
 // The margins of the distinct method, and all that is needed to recompute their bound.
@@ -2444,7 +2453,7 @@ const file_rankspan_v1_job_proto_rawDesc = "" +
 	"\bcounters\x18\x04 \x01(\rR\bcounters\x12\x18\n" +
 	"\ameasure\x18\x05 \x01(\tR\ameasure\x121\n" +
 	"\x06budget\x18\x06 \x01(\v2\x19.google.protobuf.DurationR\x06budget\x12\x1c\n" +
-	"\tuncounted\x18\a \x01(\x04R\tuncounted\"\xac\x02\n" +
+	"\tuncounted\x18\a \x01(\x04R\tuncounted\"\xc3\x02\n" +
 	"\x04Plan\x12%\n" +
 	"\x04spec\x18\x01 \x01(\v2\x11.rankspan.v1.SpecR\x04spec\x12(\n" +
 	"\x05table\x18\x02 \x01(\v2\x12.rankspan.v1.TableR\x05table\x12\x1a\n" +
@@ -2452,7 +2461,8 @@ const file_rankspan_v1_job_proto_rawDesc = "" +
 	"\x05shape\x18\x04 \x01(\v2\x12.rankspan.v1.ShapeR\x05shape\x12$\n" +
 	"\rsharded_draws\x18\xc8\x01 \x01(\bR\fshardedDraws\x12*\n" +
 	"\x06groups\x18\xc9\x01 \x03(\v2\x11.rankspan.v1.PlanR\x06groups\x12;\n" +
-	"\vcertificate\x18\xca\x01 \x01(\v2\x18.rankspan.v1.CertificateR\vcertificate\"\x89\x01\n" +
+	"\vcertificate\x18\xca\x01 \x01(\v2\x18.rankspan.v1.CertificateR\vcertificate\x12\x15\n" +
+	"\x05large\x18\xcb\x01 \x01(\bR\x05large\"\x89\x01\n" +
 	"\vCertificate\x12\x14\n" +
 	"\x05shape\x18\x01 \x01(\tR\x05shape\x12\x14\n" +
 	"\x05scale\x18\x02 \x01(\x01R\x05scale\x12\x14\n" +
