@@ -54,6 +54,7 @@ The flags that shape the output, such as --format and --plot, belong to merge.`,
 	cmd.Flags().StringVar(&out, "out", "", "write the plan to `FILE` (required)")
 	what.register(cmd)
 	in.register(cmd)
+	in.registerBy(cmd)
 	// The flags of later steps may pass, so that a script can give each command one list of flags.
 	later.registerHidden(cmd)
 	cmd.Flags().String("workers", "", "")

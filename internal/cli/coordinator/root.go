@@ -18,7 +18,7 @@ Start with "coordinator submit FILE". It needs no server and no set-up.`,
 		Example: `  coordinator submit hospitals.csv
   coordinator submit hospitals.csv --method stepdown --out ranks.html`,
 	}
-	root.AddCommand(submitCommand(), testCommand(), simulateCommand(), explainCommand(), renderCommand())
+	root.AddCommand(submitCommand(), inspectCommand(), testCommand(), simulateCommand(), explainCommand(), renderCommand())
 	root.AddCommand(planCommand(), mergeCommand())
 	root.AddCommand(serveCommand(), statusCommand(), resultCommand(), cancelCommand(), deleteCommand())
 	root.AddCommand(certsCommand(), backupCommand(), restoreCommand())

@@ -44,6 +44,7 @@ It runs in this process, on all cores, unless --addr names a cluster.
 	out.register(cmd)
 	where.register(cmd)
 	in.register(cmd)
+	in.registerBy(cmd)
 	return cmd
 }
 

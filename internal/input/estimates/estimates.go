@@ -6,6 +6,8 @@
 package estimates
 
 import (
+	"strings"
+
 	"github.com/rankspan/rankspan/internal/input/note"
 	"github.com/rankspan/rankspan/internal/input/role"
 	"github.com/rankspan/rankspan/internal/input/table"
@@ -42,5 +44,10 @@ func (r reading) Read(n *note.Notes) (job.Table, error) {
 	if err != nil {
 		return job.Table{}, err
 	}
-	return job.Table{Names: g.finishNames(n), Estimates: estimates, SEs: ses, Skipped: g.walk.Skipped}, nil
+	g.warnOfParents(estimates, ses, n)
+	units := job.Table{Names: g.finishNames(n), Estimates: estimates, SEs: ses, Skipped: g.walk.Skipped, Source: &job.Source{Scale: strings.Join(g.scales, ", ")}}
+	if r.Options.DF != nil {
+		units.Evidence.DF = *r.Options.DF
+	}
+	return units, nil
 }

@@ -18,13 +18,17 @@ const (
 	forMargin // a margin, or the upper end of an interval in one cell
 	forLowEnd // the lower end of such an interval
 	forCount
+	forExpected // a count that need not be whole
 )
+
+func (p purpose) isCount() bool { return p >= forCount }
 
 // field is one number for each unit, from one column.
 type field struct {
 	table.Series
 	purpose purpose
-	shared  bool // the estimate is in the same cells
+	shared  bool            // the estimate is in the same cells
+	factors []number.Factor // by unit, if the numbers have units of measure
 }
 
 // outcome is what a cell gives a field: a number, or the reason why it gives none.
@@ -85,7 +89,7 @@ func (f *field) read(c *number.Cell) outcome {
 	default:
 		n = c.High
 	}
-	if n.Value < 0 && (uncertain && !paired || f.purpose == forCount) {
+	if n.Value < 0 && (uncertain && !paired || f.purpose.isCount()) {
 		return outcome{verdict: negative}
 	}
 	return outcome{number: n}
@@ -109,6 +113,9 @@ func (f *field) explain(v verdict, text string) string {
 		return fmt.Sprintf("column %s: %s is negative", f.Column, note.Quote(text))
 	case bracketed:
 		return fmt.Sprintf("column %s: %s may be negative or only flagged; write it with a sign or without brackets", f.Column, note.Quote(text))
+	}
+	if _, ok := number.ParseMeasured(text); ok && !f.purpose.isCount() {
+		return f.Explain(number.Text, text) + "; write a unit in every cell, or in none"
 	}
 	return f.Explain(number.Text, text)
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"unicode"
 
+	"github.com/rankspan/rankspan/internal/input/grid"
 	"github.com/rankspan/rankspan/internal/input/note"
 	"github.com/rankspan/rankspan/internal/input/number"
 	"github.com/rankspan/rankspan/internal/input/role"
@@ -25,7 +26,14 @@ type gathering struct {
 	estimates, firsts, seconds *field
 	fields                     []*field
 
+	units  units
+	scales []string // the changes of scale, for the result
+
 	totals     []int // the units that are named like a total
+	totalKinds []totalKind
+	// The rows that may be parents, by their evidence, and those that a warning has named.
+	unnamed, namedAsParent, suspected []int32
+
 	reasons    map[reason]string
 	controlled note.Tally
 }
@@ -47,6 +55,9 @@ func gather(s *role.Selection, n *note.Notes) (*gathering, error) {
 		series = append(series, &f.Series)
 	}
 	if err := g.Settle(n, series...); err != nil {
+		return nil, err
+	}
+	if err := g.settleUnits(n); err != nil {
 		return nil, err
 	}
 	g.dropTotals(n)
@@ -87,12 +98,15 @@ func newGathering(s *role.Selection) *gathering {
 		g.firsts, g.seconds = add(s.First, forLimit), add(s.Second, forLimit)
 	case role.FromCounts:
 		g.firsts, g.seconds = add(s.First, forCount), add(s.Second, forCount)
+	case role.FromRatio:
+		g.firsts, g.seconds = add(s.First, forCount), add(s.Second, forExpected)
 	default:
 		g.firsts, g.seconds = add(s.First, forSpread), add(s.Second, forCount)
 	}
 	if s.Form == role.FromSE {
 		g.estimates.Errors = &g.firsts.Series
 	}
+	g.units.inCells = g.fields[0].Column.HasUnits && !g.fields[0].purpose.isCount()
 	g.walk = s.Walk(len(g.fields) + 1)
 	return g
 }
@@ -102,19 +116,25 @@ const maxFields = 3
 
 // take makes a unit of a row, or sets the row aside.
 func (g *gathering) take(row *table.Row) error {
-	var name string
-	if g.Name != nil {
-		name = row.Cell(g.Name).Text
+	if row.Continues(g.fields[0].Column) && row.Continues(g.Names...) {
+		return nil
 	}
+	// The first column of a joined name says whether the row is a total.
+	var own string
+	if len(g.Names) > 0 {
+		own = row.Cell(g.Names[0]).Text
+	}
+	name := row.Join(g.Names)
 	// Some downloads label their total in a column of notes.
 	if name == "" && isTotal(table.FirstText(row.Row)) >= total {
 		name = table.FirstText(row.Row)
+		own = name
 	}
 	if len(name) > job.MaxNameBytes {
-		return fmt.Errorf("row %d, column %s: the name is %d bytes long, and the limit is %d", row.Number, g.Name, len(name), job.MaxNameBytes)
+		return fmt.Errorf("row %d, column %s: the name is %d bytes long, and the limit is %d", row.Number, g.Names[0], len(name), job.MaxNameBytes)
 	}
 
-	var parsed [maxFields]number.Cell
+	var parsed [maxFields]number.Measured
 	var outcomes [maxFields]outcome
 	numbers := g.readCells(row, &parsed, &outcomes)
 	worst := 0
@@ -127,7 +147,7 @@ func (g *gathering) take(row *table.Row) error {
 	switch text := row.Cell(f.Column).Text; {
 	case v.isFault():
 		a := table.Aside{Name: name, Fault: fmt.Errorf("row %d, %s", row.Number, f.explain(v, text)), Numbers: numbers}
-		if isTotal(name) >= total && !g.Options.KeepTotals {
+		if isTotal(own) >= total && !g.Options.KeepTotals {
 			a.Reason = totalReason
 		}
 		return g.walk.SetAside(row, a)
@@ -140,8 +160,8 @@ func (g *gathering) take(row *table.Row) error {
 	if err := g.walk.Accept(row, name); err != nil {
 		return err
 	}
-	if isTotal(name) != noTotal || len(g.rows) == 0 && isNation(name) {
-		g.totals = append(g.totals, len(g.rows))
+	if kind := isTotal(own); kind != noTotal || len(g.rows) == 0 && isNation(own) {
+		g.totals, g.totalKinds = append(g.totals, len(g.rows)), append(g.totalKinds, kind)
 	} else if len(g.rows)-len(g.totals) >= job.MaxUnits {
 		return tooManyUnits(row.Number)
 	}
@@ -149,7 +169,21 @@ func (g *gathering) take(row *table.Row) error {
 		return tooManyUnits(row.Number)
 	}
 	g.rows, g.names = append(g.rows, int32(row.Number)), append(g.names, name)
+	if own == "" && len(g.Names) > 0 {
+		g.unnamed = append(g.unnamed, int32(row.Number))
+	} else if g.Parent != nil && own == row.Cell(g.Parent).Text {
+		g.namedAsParent = append(g.namedAsParent, int32(row.Number))
+	}
 	for k, f := range g.fields {
+		if g.hasUnits(f) {
+			unit := parsed[k].SpreadUnit
+			if !f.shared && parsed[k].HasValue {
+				unit = parsed[k].Unit
+			}
+			if err := g.keepUnit(f, row, unit, outcomes[k].number.Value); err != nil {
+				return err
+			}
+		}
 		f.Add(outcomes[k].number, row)
 		f.NoteFootnote(parsed[k].Footnoted, row)
 		if f.purpose == forMargin {
@@ -163,29 +197,48 @@ func (g *gathering) take(row *table.Row) error {
 }
 
 // readCells reads a row's cell for each field, and counts the cells that hold numbers.
-func (g *gathering) readCells(row *table.Row, parsed *[maxFields]number.Cell, outcomes *[maxFields]outcome) (numbers int) {
+func (g *gathering) readCells(row *table.Row, parsed *[maxFields]number.Measured, outcomes *[maxFields]outcome) (numbers int) {
 	measured := false
 	for k, f := range g.fields {
-		if k > 0 && f.Column == g.fields[k-1].Column {
+		if k > 0 && f.Column == g.fields[k-1].Column && !g.IsFraction() {
 			parsed[k] = parsed[k-1]
-		} else if parsed[k] = table.Parse(row.Cell(f.Column)); parsed[k].Status == number.Valid {
-			numbers, measured = numbers+1, measured || f.purpose != forCount
+		} else if g.parse(f, row.Cell(f.Column), &parsed[k]); parsed[k].Status == number.Valid {
+			numbers, measured = numbers+1, measured || !f.purpose.isCount()
 		}
-		outcomes[k] = f.read(&parsed[k])
+		outcomes[k] = f.read(&parsed[k].Cell)
 	}
 	for k, f := range g.fields {
 		switch r := &outcomes[k]; {
 		case r.verdict == missing && measured && isLetter(row.Cell(f.Column).Text):
 			// An agency's letter replaces all of a unit's numbers. One alone is a slip.
 			r.verdict = notNumber
-		case r.verdict == good && f == g.seconds && f.purpose == forCount:
+		case r.verdict == good && f == g.seconds && f.purpose.isCount():
 			// The sd of one observation is no sign of a known value.
-			if r.number.Value == 0 || r.number.Value == 1 && g.Form != role.FromCounts && outcomes[k-1].number.Value == 0 {
+			if r.number.Value == 0 || r.number.Value == 1 && g.Form != role.FromCounts && g.Form != role.FromRatio && outcomes[k-1].number.Value == 0 {
 				r.verdict = zeroCount
 			}
 		}
 	}
 	return numbers
+}
+
+// parse reads a cell in the spellings that its field has.
+func (g *gathering) parse(f *field, cell grid.Cell, into *number.Measured) {
+	switch into.Cell = table.Parse(cell); {
+	case g.IsFraction():
+		if events, trials, ok := number.ParseFraction(cell.Text); ok {
+			into.Cell = number.Cell{Status: number.Valid, HasValue: true, Value: number.Number{Value: events}}
+			if f == g.seconds {
+				into.Value.Value = trials
+			}
+		} else if into.Status == number.Valid {
+			into.Cell = number.Cell{}
+		}
+	case into.Status == number.Text && g.units.inCells && g.hasUnits(f):
+		if m, ok := number.ParseMeasured(cell.Text); ok {
+			*into = m
+		}
+	}
 }
 
 // isLetter leaves out the N with which the US Census also replaces a margin alone.

@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/stat/distuv"
+
 	"github.com/rankspan/rankspan/internal/input/heading"
 	"github.com/rankspan/rankspan/internal/input/note"
 	"github.com/rankspan/rankspan/internal/input/number"
@@ -13,7 +15,7 @@ import (
 	"github.com/rankspan/rankspan/internal/input/table"
 )
 
-// fromIntervals gives an interval of width w the se w/2z, where z is the normal
+// fromIntervals gives an interval of width w the se w/2z, where z is the
 // quantile of its level. With no estimates, it takes the midpoints.
 func (g *gathering) fromIntervals(estimates, lows, highs []float64, n *note.Notes) (_, ses []float64, err error) {
 	if estimates == nil {
@@ -32,7 +34,7 @@ func (g *gathering) fromIntervals(estimates, lows, highs []float64, n *note.Note
 	if err != nil {
 		return nil, nil, err
 	}
-	z := math.Sqrt2 * math.Erfinv(level/100)
+	z := g.quantile(level, n)
 	if !g.Options.LogScale {
 		g.warnIfLopsided(estimates, below, above, n)
 	}
@@ -47,11 +49,30 @@ func (g *gathering) fromIntervals(estimates, lows, highs []float64, n *note.Note
 		}
 		ses[k] = width / (2 * z)
 	}
-	if g.Options.LogScale {
-		n.Add("the estimates and their se are natural logarithms")
-	}
+	g.noteLogScale(n)
 	return estimates, ses, nil
 }
+
+// quantile is how many se lie between an estimate and a limit: Student's t with --df, and otherwise the normal z.
+func (g *gathering) quantile(level float64, n *note.Notes) float64 {
+	if df := g.Options.DF; df != nil {
+		t := distuv.StudentsT{Sigma: 1, Nu: *df}.Quantile(0.5 + level/200)
+		n.Add("the intervals in the table are Student's on %v degrees of freedom, and so reach %.4g se to each side", *df, t)
+		return t
+	}
+	for _, c := range g.Filter(func(c *table.Column) bool {
+		return c.IsExact() && (c.Role == heading.Size || c.Mentions("df")) && c.HasValues()
+	}) {
+		if !slices.ContainsFunc(g.Numbers(c), func(size float64) bool { return size >= fewObservations }) {
+			n.Add("the intervals in the table are read as normal, but the numbers in column %s are small; if the intervals are Student's, give --df", c)
+			break
+		}
+	}
+	return math.Sqrt2 * math.Erfinv(level/100)
+}
+
+// fewObservations is where Student's t comes within 5% of z, at the 95% level.
+const fewObservations = 30
 
 // arms gives the distances from each estimate down and up to its limits.
 func (g *gathering) arms(estimates, lows, highs []float64, n *note.Notes) (below, above []float64, err error) {

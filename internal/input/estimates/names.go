@@ -40,11 +40,11 @@ func (g *gathering) finishNames(n *note.Notes) []string {
 		all.WriteString(name)
 		g.names[k] = all.String()[all.Len()-len(name):]
 	}
-	if g.Name != nil && unnamed.Count > 0 {
+	if len(g.Names) > 0 && unnamed.Count > 0 {
 		n.Add("%s with no name, called by the row number, as in %s", note.Plural(unnamed.Count, "unit"), note.Quote(unnamed.First.Text))
 	}
 	if repeats := g.repeats(); repeats.Count > 0 {
-		n.Add("duplicate names are kept as separate units: %s; if the table holds several measures or years, choose one with --where COLUMN=VALUE", repeats)
+		n.Add("duplicate names are kept as separate units: %s; if the table holds several measures or years, choose one with --where COLUMN=VALUE, or rank each with --by COLUMN; --name, repeated, joins several columns", repeats)
 	}
 	return g.names
 }

@@ -15,10 +15,10 @@ func (g *gathering) settlePercent(n *note.Notes) error {
 	var signed *field
 	var scaled []*field
 	for _, f := range g.fields {
-		if f.purpose == forCount && f.Percent.Row > 0 {
+		if f.purpose.isCount() && f.Percent.Row > 0 {
 			return fmt.Errorf("row %d, column %s: %s is not a count", f.Percent.Row, f.Column, note.Quote(f.Percent.Text))
 		}
-		if f.purpose != forCount && (f != g.firsts || g.Form != role.FromRelative) {
+		if !f.purpose.isCount() && (f != g.firsts || g.Form != role.FromRelative) {
 			if scaled = append(scaled, f); signed == nil && f.Percent.Row > 0 {
 				signed = f
 			}
@@ -38,8 +38,11 @@ func (g *gathering) settlePercent(n *note.Notes) error {
 		}
 		fraction = fraction || asFractions
 	}
-	if !fraction && g.Form == role.FromSigma && g.Options.Percent == "" {
+	if !fraction && g.Form == role.FromSigma && !g.Options.Covariance && g.Options.Percent == "" {
 		n.Add("12%% is read as 12, so --sigma is in percentage points; --percent fraction reads it as 0.12")
+	}
+	if fraction {
+		g.scales = append(g.scales, "fractions")
 	}
 	for _, f := range scaled {
 		for k := range f.Numbers {

@@ -69,10 +69,12 @@ func (g *gathering) dropTotals(n *note.Notes) {
 	fits := g.summaryTest()
 	for at, k := range g.totals {
 		first, last := k == at, len(g.rows)-k == len(g.totals)-at
-		if kind := isTotal(g.names[k]); kind == surelyTotal || (kind == total && first || kind >= summary && last) && fits(k, kind) {
+		if kind := g.totalKinds[at]; kind == surelyTotal || (kind == total && first || kind >= summary && last) && fits(k, kind) {
 			sure = append(sure, k)
 		} else {
-			doubtful.Add(int(g.rows[k]), g.names[k])
+			if doubtful.Add(int(g.rows[k]), g.names[k]); doubtful.Count == 1 {
+				g.suspected = append(g.suspected, g.rows[k])
+			}
 		}
 	}
 	if len(sure) > 0 {
@@ -113,3 +115,6 @@ func (g *gathering) summaryTest() func(unit int, kind totalKind) bool {
 		return isSum(y) && se > mostSE || least <= y && y <= most && (se < leastSE || math.Abs(y-mean) <= rounding*(most-least))
 	}
 }
+
+// IsTotal reports whether a name such as Total or Mean marks a summary of other rows or columns.
+func IsTotal(name string) bool { return isTotal(name) >= summary }

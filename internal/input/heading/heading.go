@@ -95,7 +95,7 @@ func Parse(label string) Heading {
 			measure = append(measure, t.text)
 		case t.text == "semean":
 			measure = append(measure, "mean")
-		case t.role == Unknown && t.text != "obs":
+		case t.role == Unknown && t.text != "obs" && (t.text != "error" || h.Level == 0):
 			topic = append(topic, t.text)
 		}
 	}
@@ -191,4 +191,17 @@ func (h Heading) Kin(estimate Heading) Kinship {
 		}
 	}
 	return Generic
+}
+
+// Mentions reports whether the label has one of the words, which are in lower case.
+func (h Heading) Mentions(words ...string) bool {
+	return slices.ContainsFunc(h.terms, func(term string) bool { return slices.Contains(words, term) })
+}
+
+func (r Role) String() string {
+	return [...]string{
+		Unknown: "", Name: "a name", Size: "a sample size", Events: "events", Estimate: "an estimate", Code: "a code", Margin: "a margin or interval",
+		Lower: "a lower limit", Upper: "an upper limit", Variance: "a variance", SamplingVariance: "a variance", SD: "a standard deviation",
+		SE: "a standard error", RelativeSE: "a relative standard error", Aside: "",
+	}[r]
 }

@@ -1,6 +1,7 @@
 package heading
 
 import (
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -15,16 +16,23 @@ func isIntervalWord(word string) bool {
 		slices.Contains([]string{"confidence", "conf", "credible", "cl", "limit", "limits", "bound", "error", "level", "±"}, word)
 }
 
+func isIntervalName(word string) bool {
+	return slices.Contains([]string{"ci", "cri", "hdi", "hpd", "lcl", "ucl", "lci", "uci"}, word)
+}
+
 // levelAt reads words[at] as a confidence level, and says how many words that takes.
 func levelAt(words []string, at int) (level float64, length int) {
 	level, err := strconv.ParseFloat(words[at], 64)
+	if 0.8 <= level && level < 1 && (at+1 == len(words) || !isPercent(words[at+1])) {
+		level = math.Round(level*1e8) / 1e6
+	}
 	if err != nil || !(50 <= level && level < 100) {
 		return 0, 0
 	}
 	length = 1
 	if at+1 < len(words) && isPercent(words[at+1]) {
 		length++
-	} else if !slices.Contains([]float64{68, 80, 90, 95, 99, 99.8}, level) {
+	} else if !slices.Contains([]float64{68, 80, 90, 95}, level) && level < 99 && (level < 80 || !slices.ContainsFunc(words[max(at-1, 0):min(at+2, len(words))], isIntervalName)) {
 		return 0, 0
 	}
 	before := at > 0 && isIntervalWord(words[at-1])
@@ -45,7 +53,7 @@ func levelAt(words []string, at int) (level float64, length int) {
 func cutLevel(words []string) (float64, []string) {
 	for at := range words {
 		// In "error 95" and "level 90" nothing speaks of an interval.
-		if level, length := levelAt(words, at); length > 0 && speaksOfInterval(words) {
+		if level, length := levelAt(words, at); length > 0 && (speaksOfInterval(words) || length == 2 && slices.Contains(words, "error")) {
 			return level, slices.Delete(words, at, at+length)
 		}
 	}

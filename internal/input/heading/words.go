@@ -1,6 +1,7 @@
 package heading
 
 import (
+	"slices"
 	"strings"
 	"unicode"
 )
@@ -9,7 +10,7 @@ import (
 // also end at a change of case, as in StdErr.
 func split(label string) []string {
 	var words []string
-	runes := []rune(strings.ReplaceAll(label, "+/-", "±"))
+	runes := []rune(pointed(strings.ReplaceAll(label, "+/-", "±")))
 	for at := 0; at < len(runes); {
 		start, r := at, runes[at]
 		at++
@@ -28,6 +29,24 @@ func split(label string) []string {
 		words = append(words, strings.ToLower(string(runes[start:at])))
 	}
 	return words
+}
+
+// pointed restores the decimal point of a level or a quantile, as in ci_99_8, q2_5 and 99,9%.
+func pointed(label string) string {
+	isDigit := func(at int) bool { return 0 <= at && at < len(label) && '0' <= label[at] && label[at] <= '9' }
+	for at := 1; at < len(label); at++ {
+		if label[at] != '_' && label[at] != ',' || !isDigit(at+1) || isDigit(at+2) {
+			continue
+		}
+		start := at
+		for isDigit(start - 1) {
+			start--
+		}
+		if spelled := label[start:at] + "." + label[at+1:at+2]; strings.HasPrefix(spelled, "99.") || slices.Contains([]string{"0.5", "2.5", "95.0", "97.5"}, spelled) {
+			label = label[:start] + spelled + label[at+2:]
+		}
+	}
+	return label
 }
 
 // reach is where in a label a term keeps its meaning.
@@ -73,7 +92,7 @@ func lookUp(term string) (Role, reach) {
 	case "variance", "var", "varianz":
 		return Variance, atAnEdge
 	case "moe", "marginoferror", "marginsoferror", "errormargin", "halfwidth", "ci", "confidenceinterval",
-		"confidenceintervals", "confint", "confinterval", "confidencelimit", "confidencelimits", "credibleinterval", "cri", "ki":
+		"confidenceintervals", "confint", "confinterval", "confidencelimit", "confidencelimits", "credibleinterval", "cri", "ki", "hdi", "hpd":
 		return Margin, anywhere
 	case "margin", "interval":
 		return Margin, alone

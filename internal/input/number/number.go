@@ -7,6 +7,7 @@ import (
 	"math"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 )
 
 // Mark is a point or a comma inside a number.
@@ -35,8 +36,9 @@ type Number struct {
 	Decimal Mark
 	// Doubt is the mark in a spelling such as 1,234, which may group thousands or
 	// mark the decimals. Value is then 1234.
-	Doubt   Mark
-	Percent bool // a percent sign follows, which Value ignores
+	Doubt    Mark
+	Percent  bool // a percent sign follows, which Value ignores
+	Currency rune // its sign, or 0
 }
 
 // Under is the value where decimal is the decimal mark.
@@ -97,10 +99,11 @@ func short(s string) (n Number, ok bool) {
 
 // scan reads the number that starts s, and returns the rest without leading spaces.
 func scan(s string) (n Number, rest string, ok bool) {
-	s = trimCurrency(s)
+	var currency rune
+	s = cutCurrency(s, &currency)
 	negative := strings.HasPrefix(s, "-")
 	if negative || strings.HasPrefix(s, "+") {
-		s = trimCurrency(s[1:])
+		s = cutCurrency(s[1:], &currency)
 	}
 	if n, rest, ok = unsigned(s); !ok {
 		return n, s, false
@@ -109,21 +112,22 @@ func scan(s string) (n Number, rest string, ok bool) {
 		n.Value = -n.Value
 	}
 	if rest != "" {
-		rest, n.Percent = strings.CutPrefix(trimCurrency(trimSpace(rest)), "%")
+		rest, n.Percent = strings.CutPrefix(cutCurrency(trimSpace(rest), &currency), "%")
 	}
+	n.Currency = currency
 	return n, trimSpace(rest), true
 }
 
 func trimSpace(s string) string { return strings.TrimLeft(s, " ") }
 
-func trimCurrency(s string) string {
+// cutCurrency moves the sign of a currency from the start of s to sign.
+func cutCurrency(s string, sign *rune) string {
 	if s == "" || isDigit(s[0]) {
 		return s
 	}
-	for _, sign := range [...]string{"$", "€", "£", "¥", "₹"} {
-		if rest, ok := strings.CutPrefix(s, sign); ok {
-			return trimSpace(rest)
-		}
+	if r, size := utf8.DecodeRuneInString(s); strings.ContainsRune("$€£¥₹", r) {
+		*sign = r
+		return trimSpace(s[size:])
 	}
 	return s
 }

@@ -96,13 +96,18 @@ func TestGroupingKeepsTheValue(t *testing.T) {
 
 // A currency sign takes a number off the fast path, and changes nothing else.
 func TestFastPathEqualsTheGeneralOne(t *testing.T) {
+	priced := func(text string) number.Cell {
+		cell := number.Parse("$" + text)
+		cell.Value.Currency = 0
+		return cell
+	}
 	testkit.Check(t, 5000, func(t *rapid.T) {
 		text := rapid.StringMatching(`-?[0-9]{0,9}[.,]?([0-9]{3}|[0-9]{0,12})`).Draw(t, "text")
-		if fast, general := number.Parse(text), number.Parse("$"+text); fast.HasValue != general.HasValue || fast.Value != general.Value {
+		if fast, general := number.Parse(text), priced(text); fast.HasValue != general.HasValue || fast.Value != general.Value {
 			t.Fatalf("Parse(%q) = %+v, want %+v", text, fast, general)
 		}
 		pair := text + rapid.StringMatching(` ?± ?-?[0-9]{1,4}[.,]?[0-9]{0,4}`).Draw(t, "spread")
-		if fast, general := number.Parse(pair), number.Parse("$"+pair); fast.HasValue && fast != general {
+		if fast, general := number.Parse(pair), priced(pair); fast.HasValue && fast != general {
 			t.Fatalf("Parse(%q) = %+v, want %+v", pair, fast, general)
 		}
 		want, err := strconv.ParseFloat(text, 64)

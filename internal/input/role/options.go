@@ -10,15 +10,21 @@ import (
 // Options are the flags that say which columns to read, and how.
 type Options struct {
 	// Columns, each by its label or by its number from 1.
-	Name, Estimate           string
+	Names                    []string // to be joined
+	Estimate                 string
 	SE, RelativeSE           string
 	SD, Variance, SampleSize string
 	Margin, Lower, Upper     string
 	Events, Trials           string
+	Observed, Expected       string
 
+	N        *int     // one sample size, or number of trials, for all units
+	DF       *float64 // the degrees of freedom of every se
 	Sigma    *float64 // one se for all units
 	Level    *float64 // of margins and limits: 95 or 0.95
 	LogScale bool
+	// Covariance says that a second file gives the se. The table's own are then 0 unless it has a column of them.
+	Covariance bool
 
 	Percent    string // PercentPoints or PercentFraction
 	KeepTotals bool
@@ -32,12 +38,20 @@ const (
 
 // Validate refuses flags that no file could satisfy.
 func (o Options) Validate() error {
-	forms := o.forms()
+	asked := o.forms()
 	switch {
-	case len(forms) > 1:
-		return fmt.Errorf("%s and %s both give the uncertainty; keep one", forms[0].flags(), forms[1].flags())
-	case o.SampleSize != "" && len(forms) == 1 && forms[0] != FromSD && forms[0] != FromVariance:
+	case len(asked) > 1:
+		return fmt.Errorf("%s and %s both give the uncertainty; keep one", asked[0].flags(), asked[1].flags())
+	case o.SampleSize != "" && len(asked) == 1 && asked[0] != FromSD && asked[0] != FromVariance:
 		return errors.New("--sample-size goes with --sd or --variance")
+	case o.N != nil && len(asked) == 1 && !asked[0].takesSize():
+		return fmt.Errorf("--n goes with --sd, --variance, --events or a proportion, and not with %s", asked[0].flags())
+	case o.N != nil && (o.SampleSize != "" || o.Trials != ""):
+		return errors.New("--n gives the sample size of all rows, so leave out --sample-size and --trials")
+	case o.N != nil && *o.N < 1:
+		return fmt.Errorf("--n must be at least 1; got %d", *o.N)
+	case o.DF != nil && (!(*o.DF >= 1) || math.IsInf(*o.DF, 0)):
+		return fmt.Errorf("--df must be a finite number of at least 1; got %v", *o.DF)
 	case o.Events != "" && o.Estimate != "":
 		return errors.New("--events and --estimate both give the estimate; keep one")
 	case o.Sigma != nil && (!(*o.Sigma >= 0) || math.IsInf(*o.Sigma, 0)):
@@ -63,7 +77,7 @@ func (o Options) LevelPercent() float64 {
 
 // forms lists the forms of uncertainty that the flags ask for.
 func (o Options) forms() []Form {
-	var forms []Form
+	var asked []Form
 	for f, given := range [...]bool{
 		FromSE:       o.SE != "",
 		FromMargin:   o.Margin != "",
@@ -72,19 +86,20 @@ func (o Options) forms() []Form {
 		FromRelative: o.RelativeSE != "",
 		FromSD:       o.SD != "",
 		FromCounts:   o.Events != "" || o.Trials != "",
+		FromRatio:    o.Observed != "" || o.Expected != "",
 		FromSigma:    o.Sigma != nil,
 	} {
 		if given {
-			forms = append(forms, Form(f))
+			asked = append(asked, Form(f))
 		}
 	}
-	return forms
+	return asked
 }
 
 // Flagged lists the columns that the flags name.
 func (o Options) Flagged() []string {
-	all := []string{o.Name, o.Estimate, o.SE, o.RelativeSE, o.SD, o.Variance, o.SampleSize, o.Margin, o.Lower, o.Upper, o.Events, o.Trials}
-	return slices.DeleteFunc(all, func(label string) bool { return label == "" })
+	all := []string{o.Estimate, o.SE, o.RelativeSE, o.SD, o.Variance, o.SampleSize, o.Margin, o.Lower, o.Upper, o.Events, o.Trials, o.Observed, o.Expected}
+	return slices.DeleteFunc(append(all, o.Names...), func(label string) bool { return label == "" })
 }
 
 // Form is a way to state the uncertainty. Where a table has several, the first here is used.
@@ -99,9 +114,27 @@ const (
 	FromRelative
 	FromSD
 	FromCounts
+	FromRatio
 	FromSigma
 )
 
-func (f Form) flags() string {
-	return [...]string{"--se", "--margin", "--lower/--upper", "--variance", "--rse", "--sd", "--events/--trials", "--sigma"}[f]
+// forms has, for each form, the flags that ask for it and the roles of its two columns.
+var forms = [...]struct {
+	flags string
+	roles [2]string
+}{
+	FromSE:       {"--se", [2]string{"se"}},
+	FromMargin:   {"--margin", [2]string{"margin"}},
+	FromLimits:   {"--lower/--upper", [2]string{"lower", "upper"}},
+	FromVariance: {"--variance", [2]string{"variance", "sample-size"}},
+	FromRelative: {"--rse", [2]string{"rse"}},
+	FromSD:       {"--sd", [2]string{"sd", "sample-size"}},
+	FromCounts:   {"--events/--trials", [2]string{"events", "trials"}},
+	FromRatio:    {"--observed/--expected", [2]string{"observed", "expected"}},
+	FromSigma:    {flags: "--sigma"},
 }
+
+func (f Form) flags() string { return forms[f].flags }
+
+// takesSize reports whether the form's second number is a sample size or a number of trials.
+func (f Form) takesSize() bool { return f == FromSD || f == FromVariance || f == FromCounts }

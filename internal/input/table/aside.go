@@ -20,9 +20,10 @@ type Aside struct {
 	Numbers int  // how many of the chosen cells hold one
 	Stated  bool // it says that a value is missing
 
-	row    int
-	note   string // its text, if it looks like a note
-	ragged bool   // its cells do not match the columns
+	row      int
+	note     string // its text, if it looks like a note
+	ragged   bool   // its cells do not match the columns
+	unjudged bool   // see passesAsNote
 }
 
 // maxFooter is how many notes are kept, to look for a confidence level in them.
@@ -37,7 +38,7 @@ func (w *Walk) SetAside(row *Row, a Aside) error {
 func (w *Walk) setAside(row grid.Row, a Aside) error {
 	a.row = row.Number
 	first := FirstText(row)
-	if a.Fault != nil && slices.Contains(w.headerLines, Prose(row).Text) || strings.HasPrefix(first, "# ") || strings.HasPrefix(first, "#") && a.Numbers == 0 && !a.Stated {
+	if a.Fault != nil && w.repeatsHeader(row) || strings.HasPrefix(first, "# ") || strings.HasPrefix(first, "#") && a.Numbers == 0 && !a.Stated {
 		w.ignored.Add(row.Number, Prose(row).Text)
 		return nil
 	}
@@ -116,7 +117,7 @@ func HasNoteLabel(text string) bool {
 func (w *Walk) resume() error {
 	for _, a := range w.asides {
 		switch {
-		case HasNoteLabel(a.note):
+		case a.unjudged || HasNoteLabel(a.note):
 			w.ignored.Add(a.row, a.note)
 		case a.Fault != nil:
 			return a.Fault
@@ -145,4 +146,38 @@ func (w *Walk) closeFooter() {
 func (w *Walk) skip(a Aside) {
 	// The copy lets go of the file's text.
 	w.Skipped = append(w.Skipped, job.Skipped{Row: a.row, Name: strings.Clone(a.Name), Reason: a.Reason})
+}
+
+// passesAsNote sets aside a row that no visitor will judge, if it can only be a note.
+// The footer then holds for the rows of any --where or group.
+func (w *Walk) passesAsNote(row *Row) bool {
+	first := FirstText(row.Row)
+	if w.t.Grid.Format == grid.JSON || len(w.t.Columns) == 1 || len(w.asides) >= maxFooter {
+		return false
+	}
+	if !HasNoteLabel(first) && !strings.HasPrefix(first, "# ") {
+		if !row.Gap && len(w.asides) == 0 && extent(row.Cells) >= len(w.t.Columns) {
+			return false
+		}
+		if alone := !slices.ContainsFunc(row.Cells, func(cell grid.Cell) bool { return cell.Text != "" && cell.Text != first }); !alone {
+			if !isSentence(first, 4) {
+				return false
+			}
+			if held := count(row.Row); held.Numbers+held.absent > 0 || w.t.clues.Textual && held.Filled >= len(w.t.Columns) {
+				return false
+			}
+		}
+	}
+	w.asides = append(w.asides, Aside{row: row.Number, note: Prose(row.Row).Text, unjudged: true})
+	return true
+}
+
+// dropNotes forgets the notes that passesAsNote took, as a row of data follows them.
+func (w *Walk) dropNotes() {
+	w.asides = slices.DeleteFunc(w.asides, func(a Aside) bool {
+		if a.unjudged {
+			w.ignored.Add(a.row, a.note)
+		}
+		return a.unjudged
+	})
 }

@@ -1,7 +1,8 @@
 package table
 
 import (
-	"fmt"
+	"cmp"
+	"math"
 	"slices"
 	"strconv"
 
@@ -21,6 +22,13 @@ type Column struct {
 	Spreads       [number.Limits + 1]int // by spelling
 	Compounds     int                    // a value and a spread in one cell
 	Fractions     int                    // values that are not whole
+	// Among the texts, those such as 11.2 ms and 357/500. They may as well be names.
+	Measured, Ratios int
+
+	HasUnits bool   // see ReadUnits
+	Hint     string // what a kind of data makes of the column, for the user
+
+	sampled []float64
 }
 
 func (c *Column) String() string {
@@ -51,25 +59,16 @@ func (c *Column) IsExact() bool { return c.Role != heading.Unknown && c.Topic ==
 func (t *Table) survey() {
 	for _, row := range t.Sample {
 		// A note below the table is no evidence about its columns.
-		if row.Numbers == 0 && t.solid > 0 {
+		if t.clues.data(row) == 0 && t.solid > 0 {
 			continue
 		}
 		for at, cell := range row.Cells[:min(len(row.Cells), len(t.Columns))] {
 			c, parsed := t.Columns[at], Parse(cell)
 			c.Spreads[parsed.Spread]++
 			if parsed.Status == number.Text {
-				c.Texts++
+				c.countText(cell.Text)
 			}
-			if !parsed.HasValue {
-				continue
-			}
-			c.Values++
-			if parsed.Spread != number.NoSpread {
-				c.Compounds++
-			}
-			if !isWhole(parsed.Value.Under(number.Point)) {
-				c.Fractions++
-			}
+			c.countValue(parsed)
 		}
 	}
 }
@@ -98,74 +97,83 @@ func (t *Table) Filter(keep func(*Column) bool) []*Column {
 	return slices.DeleteFunc(slices.Clone(t.Columns), func(c *Column) bool { return !keep(c) })
 }
 
-// Find gives the column that a flag names, or nil if the flag is not given.
-func (t *Table) Find(flag, label string) (*Column, error) {
-	if label == "" {
-		return nil, nil
+func (c *Column) countText(text string) {
+	c.Texts++
+	if number.IsFraction(text) {
+		c.Ratios++
+	} else if _, ok := number.ParseMeasured(text); ok {
+		c.Measured++
 	}
-	for _, matches := range []func(*Column) bool{
-		func(c *Column) bool { return c.Label == label && t.Labelled },
-		func(c *Column) bool { return SameLabel(c.Label, label) && (t.Labelled || !isPosition(label)) },
-		func(c *Column) bool { return strconv.Itoa(c.At+1) == label },
-		func(c *Column) bool {
-			return slices.ContainsFunc(c.Parts, func(part string) bool { return SameLabel(part, label) })
-		},
-	} {
-		found := t.Filter(matches)
-		// A group's label stands for the group's estimate.
-		if estimates := slices.DeleteFunc(slices.Clone(found), func(c *Column) bool { return c.Role != heading.Estimate }); flag == "--estimate" && len(estimates) > 0 {
-			found = estimates
-		}
-		if len(found) > 0 {
-			return t.Single(found, flag+" "+note.Quote(label), flag)
-		}
-	}
-	return nil, fmt.Errorf("%s: there is no column %s; %s", flag, note.Quote(label), t.Listing())
 }
 
-func isPosition(label string) bool {
-	_, err := strconv.Atoi(label)
-	return err == nil
-}
-
-// Single gives the one column among those that fit. Copies of a column count as one.
-func (t *Table) Single(fitting []*Column, what, flag string) (*Column, error) {
-	if len(fitting) == 1 || t.areCopies(fitting) {
-		return fitting[0], nil
+func (c *Column) countValue(cell number.Cell) {
+	if !cell.HasValue {
+		return
 	}
-	return nil, fmt.Errorf("several columns fit %s: %s; choose one with %s, by its label or its number", what, Numbered(fitting), flag)
+	c.Values++
+	if cell.Spread != number.NoSpread {
+		c.Compounds++
+	}
+	if !isWhole(cell.Value.Under(number.Point)) {
+		c.Fractions++
+	}
 }
 
-// areCopies reports whether columns agree in every row.
-func (t *Table) areCopies(columns []*Column) bool {
-	for row, err := range t.Grid.Rows {
-		if err != nil {
-			break // reading the rows will report it
-		}
-		cells, err := t.fit(row)
-		if err != nil || row.Number < t.start {
-			continue
-		}
-		for _, c := range columns[1:] {
-			if CellAt(cells, c.At) != CellAt(cells, columns[0].At) {
-				return false
+// ReadUnits counts a column's cells such as 11.2 ms as numbers.
+func (t *Table) ReadUnits(c *Column) {
+	if c.HasUnits || c.Measured == 0 {
+		return
+	}
+	c.HasUnits, c.Texts, c.sampled = true, c.Texts-c.Measured, nil
+	for _, row := range t.Sample {
+		if cell := CellAt(row.Cells, c.At); row.Numbers > 0 && Parse(cell).Status == number.Text {
+			if m, ok := number.ParseMeasured(cell.Text); ok {
+				c.Spreads[m.Spread]++
+				c.countValue(m.Cell)
 			}
 		}
 	}
-	return true
 }
 
-// Listing tells the user which columns there are.
-func (t *Table) Listing() string {
-	if !t.Labelled {
-		return fmt.Sprintf("the table has %s and no labels, so give their numbers", note.Plural(len(t.Columns), "column"))
+// Numbers gives a column's values in the sample, with NaN where a cell has none. They
+// serve to test a reading, so the decimal mark is a guess, and units become the first's.
+func (t *Table) Numbers(c *Column) []float64 {
+	if c.sampled != nil {
+		return c.sampled
 	}
-	return "the columns are " + Numbered(t.Columns)
+	decimal := number.Point
+	if t.options.Decimal == DecimalComma || t.options.Decimal == "" && t.Grid.Delimiter == ';' {
+		decimal = number.Comma
+	}
+	numbers := make([]number.Number, len(t.Sample))
+	factors := make([]number.Factor, len(t.Sample))
+	for k, row := range t.Sample {
+		cell := CellAt(row.Cells, c.At)
+		m := number.Measured{Cell: Parse(cell)}
+		if m.Status == number.Text && c.HasUnits {
+			m, _ = number.ParseMeasured(cell.Text)
+			t.unit = cmp.Or(t.unit, m.Unit)
+		}
+		if numbers[k] = m.Value; !m.HasValue {
+			numbers[k] = number.Number{Value: math.NaN()}
+		}
+		factors[k], _ = number.Convert(m.Unit, t.unit)
+		decimal = cmp.Or(m.Value.Decimal, decimal)
+	}
+	c.sampled = make([]float64, len(numbers))
+	for k, n := range numbers {
+		c.sampled[k] = factors[k].Apply(n.Under(decimal))
+	}
+	return c.sampled
 }
 
-// Numbered lists columns by number and label.
-func Numbered(columns []*Column) string {
-	return note.List(len(columns), 20, func(k int) string {
-		return fmt.Sprintf("%d %s", columns[k].At+1, note.Quote(columns[k].Label))
-	})
+// Texts gives a column's cells in the sample's rows of data.
+func (t *Table) Texts(c *Column) []string {
+	var texts []string
+	for _, row := range t.Sample {
+		if t.clues.data(row) > 0 {
+			texts = append(texts, CellAt(row.Cells, c.At).Text)
+		}
+	}
+	return texts
 }

@@ -46,10 +46,15 @@ func (t *Table) omitsRowNames(data []Sampled) bool {
 			return false
 		}
 		first := row.Cells[0].Text
-		at, err := strconv.Atoi(strings.TrimSuffix(first, "."))
+		// R numbers the rows 1, Stata 1., and rbind cond.1.
+		counter := strings.TrimSuffix(first, ".")
+		if Parse(row.Cells[0]).Status == number.Text {
+			counter = counter[strings.LastIndexByte(counter, '.')+1:]
+		}
+		at, err := strconv.Atoi(counter)
 		seen[first] = true
 		quoted = quoted && row.Quoted
-		counted = counted && err == nil && (at == k || at == k+1 || named)
+		counted = counted && err == nil && (at == k || at == k+1 || named && len(counter)+1 >= len(first))
 		texts = texts && Parse(row.Cells[0]).Status == number.Text
 		shifted = shifted && Parse(row.Cells[spare]).Status != number.Text
 	}

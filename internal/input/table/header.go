@@ -111,6 +111,9 @@ func (c Clues) hasNumberLabels(rows []Sampled) bool {
 	if len(rows) < 2 {
 		return false
 	}
+	if c.NumberLabels != nil && c.NumberLabels(row.Cells) {
+		return true
+	}
 	known, corner := c.familiarity(row.Cells, true), row.Cells[0].Text == ""
 	if known >= familiar || isYearRow(rows) && (corner || known > 0 || row.years > 2 || strings.Contains(row.Cells[0].Text, `\`)) {
 		return true
@@ -144,7 +147,8 @@ func isYearRow(rows []Sampled) bool {
 // labels or units of measure. A unit with text for its numbers does not: it has a name.
 func (c Clues) continuesHeader(header []grid.Cell, rows []Sampled) bool {
 	row := rows[0]
-	if row.Gap || c.data(row) > 0 && !isYearRow(rows) {
+	// A year alone on the left labels the block below it.
+	if row.Gap || c.data(row) > 0 && (!isYearRow(rows) || extent(row.Cells) == 1) {
 		return false
 	}
 	isCensus := func(cell grid.Cell) bool { return heading.Parse(cell.Text).Census }

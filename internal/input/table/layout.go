@@ -54,6 +54,7 @@ func findLayout(g grid.Grid, o Options, clues Clues) *Table {
 		t.known = max(t.known, clues.familiarity(cells, false))
 	}
 	for _, row := range rows {
+		row.Cells = row.Unmerged()
 		if cells, err := t.fit(row.Row); err == nil && (g.Format != grid.Words && g.Format != grid.Aligned || len(cells) >= len(t.Columns)) {
 			if row.Cells = slices.Clone(cells); g.Format == grid.Words {
 				row = count(row.Row)
@@ -107,7 +108,7 @@ func (t *Table) takeHeader(rows []Sampled, main int) []Sampled {
 		if k < first {
 			t.Titles = append(t.Titles, Prose(row.Row))
 		} else {
-			t.header = append(t.header, row.Cells)
+			t.header, t.HeaderRows = append(t.header, row.Cells), append(t.HeaderRows, row.Number)
 		}
 	}
 	t.start = rows[end-1].Number + 1

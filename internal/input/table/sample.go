@@ -3,6 +3,7 @@ package table
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/rankspan/rankspan/internal/input/grid"
 	"github.com/rankspan/rankspan/internal/input/number"
@@ -68,7 +69,7 @@ func takeSample(g grid.Grid, from int) (rows []Sampled, err error) {
 
 func count(row grid.Row) Sampled {
 	s := Sampled{Row: row}
-	for _, cell := range row.Cells {
+	for at, cell := range row.Cells {
 		if cell == (grid.Cell{}) {
 			continue
 		}
@@ -76,9 +77,12 @@ func count(row grid.Row) Sampled {
 		switch c := Parse(cell); {
 		case c.Status == number.Valid:
 			s.Numbers++
-			if len(cell.Text) == 4 && isWhole(c.Value.Value) && 1900 <= c.Value.Value && c.Value.Value <= 2100 {
+			if isYear(cell) {
 				s.years++
 			}
+		// In the first column, 5 mg or 1/2 is more often a name.
+		case c.Status == number.Text && at > 0 && isQuantity(cell.Text):
+			s.Numbers++
 		// A lone n or x is more often a label.
 		case c.Status == number.Missing && len(cell.Text) > 1:
 			s.absent++
@@ -101,4 +105,18 @@ func usualWidth(rows []Sampled) int {
 		}
 	}
 	return width
+}
+
+func isYear(cell grid.Cell) bool {
+	if len(cell.Text) != 4 {
+		return false
+	}
+	x := Parse(cell).Value.Value
+	return isWhole(x) && 1900 <= x && x <= 2100
+}
+
+// isQuantity recognises events out of trials, and a number with a usual unit or with decimals and any.
+func isQuantity(text string) bool {
+	m, ok := number.ParseMeasured(text)
+	return ok && (number.IsUnit(m.Unit) || strings.ContainsAny(text, ".,")) || number.IsFraction(text)
 }

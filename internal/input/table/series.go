@@ -21,6 +21,8 @@ type Series struct {
 	// The first cell with each trait.
 	Percent, footnote note.Example
 	proof, doubt      marked
+	priced, foreign   note.Example // with a currency, and with another one
+	currency          rune
 }
 
 // marked holds an example for each mark.
@@ -69,6 +71,11 @@ func (s *Series) Add(n number.Number, row *Row) {
 	s.first(s.proof.of(n.Decimal), n.Decimal != number.NoMark, row)
 	s.first(s.doubt.of(n.Doubt), n.Doubt != number.NoMark, row)
 	s.first(&s.Percent, n.Percent, row)
+	if n.Currency != 0 {
+		s.currency = cmp.Or(s.currency, n.Currency)
+		s.first(&s.priced, true, row)
+		s.first(&s.foreign, n.Currency != s.currency, row)
+	}
 }
 
 // NoteFootnote records whether a footnote mark was dropped from the row's cell.
@@ -96,6 +103,9 @@ func (t *Table) Settle(n *note.Notes, all ...*Series) error {
 	}
 	var proven marked
 	for _, s := range all {
+		if s.foreign.Row > 0 {
+			return fmt.Errorf("row %d, column %s: %s is in another currency than %s; convert them to one", s.foreign.Row, s.Column, note.Quote(s.foreign.Text), s.priced)
+		}
 		proven = marked{cmp.Or(proven.point, s.proof.point), cmp.Or(proven.comma, s.proof.comma)}
 	}
 	commas := false

@@ -5,7 +5,8 @@
 // data. The sample is the first rows, from which the layout and the columns are
 // judged. An aside is a row that gives no data: a note, a row that is left out, or
 // a fault. A series is the numbers of one column, whose decimal mark is settled
-// once all of them are known.
+// once all of them are known. A block is rows that share a label, which is written
+// only in the first of them. A group is the rows with one value in the column of --by.
 package table
 
 import (
@@ -30,7 +31,9 @@ type Kind interface {
 type Clues struct {
 	Flagged []string                // the labels and column numbers that flags give
 	Usual   func(label string) bool // labels of this kind that package heading does not know; may be nil
-	Textual bool                    // a row of data may have no numbers
+	// NumberLabels reports whether the first row with numbers is the header all the same; it may be nil.
+	NumberLabels func(cells []grid.Cell) bool
+	Textual      bool // a row of data may have no numbers
 }
 
 // Reading is a table whose columns have their roles.
@@ -45,11 +48,16 @@ type Use struct {
 	Column *Column
 }
 
+// ByRole is the role of the column of the groups.
+const ByRole = "by"
+
 // Options are the flags that say where the table is, and which of its rows count.
 type Options struct {
 	HeaderRow int // from 1
 	NoHeader  bool
 	Where     []string // COLUMN=VALUE or COLUMN!=VALUE
+	By        string   // the column of the groups
+	FillDown  []string // the columns that label blocks, or NoFillDown
 	Decimal   string   // DecimalPoint or DecimalComma
 }
 
@@ -79,11 +87,12 @@ func (o Options) Validate() error {
 
 // Table is where a table lies in a grid.
 type Table struct {
-	Grid     grid.Grid
-	Titles   []note.Example
-	Columns  []*Column
-	Labelled bool      // the columns have labels that mean something
-	Sample   []Sampled // the first rows that fit the columns and meet the conditions
+	Grid       grid.Grid
+	Titles     []note.Example
+	Columns    []*Column
+	HeaderRows []int     // their numbers
+	Labelled   bool      // the columns have labels that mean something
+	Sample     []Sampled // the first rows that fit the columns and meet the conditions
 
 	options    Options
 	clues      Clues
@@ -91,6 +100,10 @@ type Table struct {
 	header     [][]grid.Cell
 	start      int // the number of the first row below the header
 	conditions []condition
+	// The columns that label blocks, and those that may.
+	blocks, doubtful []int
+	isMember         bool   // it is one group of another table, whose walk has reported on the rows
+	unit             string // that of Numbers
 
 	wordy      int // in a grid of words, the column that takes the spare ones
 	joined     []grid.Cell
@@ -102,14 +115,21 @@ type Table struct {
 }
 
 // choose applies the conditions, and has the kind give the columns their roles.
-func (t *Table) choose(kind Kind) (_ Reading, err error) {
+func (t *Table) choose(kind Kind) (Reading, error) {
 	if t.err != nil {
 		return nil, t.err
 	}
-	if t.conditions, err = t.parseConditions(t.options.Where); err != nil {
-		return nil, err
+	err := t.findBlocks()
+	if err == nil {
+		t.conditions, err = t.parseConditions(t.options.Where)
 	}
 	t.resample()
 	t.survey()
+	switch {
+	case err != nil:
+		return nil, err
+	case t.options.By != "":
+		return t.chooseInGroups(kind)
+	}
 	return kind.Choose(t)
 }

@@ -11,15 +11,6 @@ import (
 	"github.com/rankspan/rankspan/internal/job"
 )
 
-// Row is a row below the header, valid until the next one.
-type Row struct {
-	grid.Row
-	fitted []grid.Cell // one for each column, or fewer
-}
-
-// Cell is the row's cell in a column.
-func (r *Row) Cell(c *Column) grid.Cell { return CellAt(r.fitted, c.At) }
-
 // Walk is one pass over the rows. Its visitor must Accept or SetAside each.
 type Walk struct {
 	Skipped []job.Skipped
@@ -27,12 +18,16 @@ type Walk struct {
 
 	t           *Table
 	needed      int
+	by          *Column
 	accepted    int
 	asides      []Aside  // the rows since the last data, from the first that looks like a note
 	headerLines []string // to know the header again in files that were appended
 
 	short, long, hidden, ignored note.Tally
-	filtered                     int
+	unlabelled                   note.Tally // rows with nothing in a doubtful column that a flag goes by
+	unlabelledAt                 int
+
+	filtered int
 }
 
 // Walk starts a pass that reads so many of the columns.
@@ -47,27 +42,28 @@ func (t *Table) Walk(needed int) *Walk {
 // Each visits the rows that fit the columns and meet the conditions.
 func (w *Walk) Each(visit func(*Row) error) error {
 	t := w.t
-	var row Row
-	for raw, err := range t.Grid.Rows {
+	for row, err := range t.rows {
 		if err != nil {
 			return err
 		}
-		if raw.Number < t.start {
-			continue
-		}
-		row.Row = raw
-		row.fitted, err = t.fit(raw)
-		if err == nil && len(row.fitted) < len(t.Columns) && t.isSpaced() && len(t.Columns) > w.needed {
+		if row.ragged == nil && len(row.fitted) < len(t.Columns) && t.isSpaced() && len(t.Columns) > w.needed {
 			// Nothing shows which of the cells is missing.
-			err = raggedError{raw.Number, len(row.fitted), len(t.Columns)}
+			row.ragged = raggedError{row.Number, len(row.fitted), len(t.Columns)}
 		}
 		switch {
-		case err != nil:
-			err = w.setAside(raw, Aside{Fault: err, ragged: true})
-		case !t.keeps(row.fitted):
+		case row.ragged != nil:
+			err = w.setAside(row.Row, Aside{Fault: row.ragged, ragged: true})
+		case (t.clues.Textual || w.by != nil) && w.repeatsHeader(row.Row):
+			w.ignored.Add(row.Number, Prose(row.Row).Text)
+		case t.keeps(row.fitted):
+			w.checkLabels(row)
+			err = visit(row)
+		case !w.passesAsNote(row):
+			w.checkLabels(row)
 			w.filtered++
-		default:
-			err = visit(&row)
+			if len(w.asides) <= maxFooter {
+				w.dropNotes()
+			}
 		}
 		if err != nil {
 			return err
@@ -77,13 +73,34 @@ func (w *Walk) Each(visit func(*Row) error) error {
 	return nil
 }
 
+// repeatsHeader recognises the header of a file that was appended.
+func (w *Walk) repeatsHeader(row grid.Row) bool {
+	first := FirstText(row)
+	return slices.ContainsFunc(w.headerLines, func(line string) bool { return strings.HasPrefix(line, first) && line == Prose(row).Text })
+}
+
+// checkLabels notes a row that --where or --by may misjudge, as it may belong to the block above.
+func (w *Walk) checkLabels(row *Row) {
+	for _, at := range w.t.doubtful {
+		matters := w.by != nil && w.by.At == at || slices.ContainsFunc(w.t.conditions, func(on condition) bool {
+			return on.at == at && !slices.Contains(on.wanted, "") && !slices.Contains(on.unwanted, "")
+		})
+		if matters && isEmpty(CellAt(row.fitted, at)) {
+			w.unlabelledAt = at
+			w.unlabelled.Add(row.Number, FirstText(row.Row))
+		}
+	}
+}
+
 // Accept says that a row gave data.
 func (w *Walk) Accept(row *Row, name string) error {
 	if err := w.resume(); err != nil {
 		return err
 	}
 	t := w.t
-	w.accepted++
+	if w.accepted++; t.isMember {
+		return nil
+	}
 	if size := len(row.fitted); size < len(t.Columns) && t.Grid.Format == grid.Delimited && t.Columns[size].Label != "" {
 		w.short.Add(row.Number, name)
 	}
@@ -96,21 +113,34 @@ func (w *Walk) Accept(row *Row, name string) error {
 	return nil
 }
 
+// emptyError is ErrNoRows, with the rows that were left out.
+type emptyError struct {
+	detail  string
+	skipped []job.Skipped
+}
+
+func (e *emptyError) Error() string { return ErrNoRows.Error() + e.detail }
+func (e *emptyError) Unwrap() error { return ErrNoRows }
+
 // Empty is the error for a walk that accepted no row.
 func (w *Walk) Empty() error {
-	switch {
-	case len(w.Skipped) > 0:
-		return fmt.Errorf("%w with numbers: all %d are left out", ErrNoRows, len(w.Skipped))
-	case w.filtered > 0:
-		return fmt.Errorf("%w that meet --where", ErrNoRows)
+	e := &emptyError{skipped: w.Skipped}
+	if len(w.Skipped) > 0 {
+		e.detail = fmt.Sprintf(" with numbers: all %d are left out", len(w.Skipped))
+	} else if w.filtered > 0 {
+		e.detail = " that meet --where" + w.t.usualValues()
 	}
-	return ErrNoRows
+	return e
 }
 
 // Report says what became of the rows.
 func (w *Walk) Report(n *note.Notes) {
 	var outside note.Tally
-	for _, line := range slices.Concat(w.t.Titles, w.Footer) {
+	lines := w.Footer
+	if !w.t.isMember {
+		lines = slices.Concat(w.t.Titles, lines)
+	}
+	for _, line := range lines {
 		outside.Add(line.Row, line.Text)
 	}
 	if w.ignored.Count > 0 {
@@ -119,6 +149,12 @@ func (w *Walk) Report(n *note.Notes) {
 	}
 	if outside.Count > 0 {
 		n.Add("not part of the table: %s", outside)
+	}
+	for _, at := range w.t.blocks {
+		n.Add("an empty cell of column %s takes the label above it; --fill-down %s leaves it empty", w.t.Columns[at], NoFillDown)
+	}
+	if c := w.unlabelledAt; w.unlabelled.Count > 0 {
+		n.Warn("column %s is empty in %s; if a label holds for the rows below it, give --fill-down %s", w.t.Columns[c], w.unlabelled, w.t.Ref(w.t.Columns[c]))
 	}
 	if w.filtered > 0 {
 		n.Add("--where passes over %s", note.Plural(w.filtered, "row"))

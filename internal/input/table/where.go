@@ -1,16 +1,18 @@
 package table
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/rankspan/rankspan/internal/input/grid"
+	"github.com/rankspan/rankspan/internal/input/note"
 )
 
 // condition keeps the rows whose cell is one of the wanted values, if there are
 // any, and none of the unwanted ones.
 type condition struct {
-	column           *Column
+	at               int // the column
 	wanted, unwanted []string
 }
 
@@ -23,9 +25,9 @@ func (t *Table) parseConditions(flags []string) ([]condition, error) {
 		if err != nil {
 			return nil, err
 		}
-		at := slices.IndexFunc(conditions, func(on condition) bool { return on.column == c })
+		at := slices.IndexFunc(conditions, func(on condition) bool { return on.at == c.At })
 		if at < 0 {
-			at, conditions = len(conditions), append(conditions, condition{column: c})
+			at, conditions = len(conditions), append(conditions, condition{at: c.At})
 		}
 		if on, value := &conditions[at], strings.TrimSpace(value); negated {
 			on.unwanted = append(on.unwanted, value)
@@ -38,13 +40,18 @@ func (t *Table) parseConditions(flags []string) ([]condition, error) {
 
 func (t *Table) keeps(cells []grid.Cell) bool {
 	for _, on := range t.conditions {
-		text := CellAt(cells, on.column.At).Text
-		matches := func(value string) bool { return strings.EqualFold(text, value) }
+		value := strings.TrimSpace(CellAt(cells, on.at).Text)
+		matches := func(other string) bool { return strings.EqualFold(value, other) }
 		if len(on.wanted) > 0 && !slices.ContainsFunc(on.wanted, matches) || slices.ContainsFunc(on.unwanted, matches) {
 			return false
 		}
 	}
 	return true
+}
+
+// IsHeld reports whether --where or --by holds a column at one value.
+func (t *Table) IsHeld(c *Column) bool {
+	return slices.ContainsFunc(t.conditions, func(on condition) bool { return on.at == c.At && len(on.wanted) == 1 })
 }
 
 // resample judges the columns by the rows that the conditions keep. The first rows
@@ -53,23 +60,33 @@ func (t *Table) resample() {
 	if len(t.conditions) == 0 {
 		return
 	}
-	var kept []Sampled
+	var sample []Sampled
 	size := 0
-	for row, err := range t.Grid.Rows {
-		if err != nil || len(kept) == sampleRows || size > sampleCells {
-			break // reading the rows will report an error
-		}
-		if cells, err := t.fit(row); err == nil && row.Number >= t.start && t.keeps(cells) {
-			row.Cells = slices.Clone(cells)
-			kept, size = append(kept, count(row)), size+len(cells)
+	for row := range t.kept {
+		if sample, size = append(sample, count(row.copied())), size+len(row.fitted); len(sample) == sampleRows || size > sampleCells {
+			break
 		}
 	}
-	if slices.ContainsFunc(kept, func(row Sampled) bool { return row.Numbers > 0 }) {
-		t.Sample = kept
+	if slices.ContainsFunc(sample, func(row Sampled) bool { return t.clues.data(row) > 0 }) {
+		t.Sample = sample
 	}
 }
 
-// IsHeld reports whether the conditions hold a column at one value.
-func (t *Table) IsHeld(c *Column) bool {
-	return slices.ContainsFunc(t.conditions, func(on condition) bool { return on.column == c && len(on.wanted) == 1 })
+// usualValues lists the first values of the first column that a condition wants a value of.
+func (t *Table) usualValues() string {
+	at := slices.IndexFunc(t.conditions, func(on condition) bool { return len(on.wanted) > 0 })
+	if at < 0 {
+		return ""
+	}
+	c := t.Columns[t.conditions[at].at]
+	var values []string
+	for _, row := range t.Sample {
+		if value := strings.TrimSpace(CellAt(row.Cells, c.At).Text); t.clues.data(row) > 0 && !slices.Contains(values, value) {
+			values = append(values, value)
+		}
+	}
+	if len(values) == 0 {
+		return ""
+	}
+	return fmt.Sprintf("; column %s has values such as %s", c, note.QuoteAll(values[:min(len(values), 5)]))
 }
