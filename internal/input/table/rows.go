@@ -71,5 +71,10 @@ func (r *Row) copied() grid.Row {
 
 // Continues reports whether the row's cells in the columns are all merged with those above, so that it adds nothing.
 func (r *Row) Continues(columns ...*Column) bool {
-	return !slices.ContainsFunc(columns, func(c *Column) bool { return !r.Covered(c.At) })
+	for _, c := range columns {
+		if !r.Covered(c.At) {
+			return false
+		}
+	}
+	return true
 }
