@@ -79,10 +79,10 @@ func (b *batch) count(ctx context.Context) (unrejected uint64, ok bool) {
 		}
 	}
 	for start := 0; start < len(b.low) && len(b.filled) > 0; start++ {
-		if ctx.Err() != nil {
-			return 0, false
-		}
 		for before := range b.low[start] {
+			if ctx.Err() != nil {
+				return 0, false
+			}
 			b.pair(start, before)
 		}
 	}

@@ -5,6 +5,10 @@
 // Scan ranges that cover a numbering, in any order and on any machines, and merge
 // the results with [merge.Bounds.Widen]: that gives the exact bounds. Any less
 // gives bounds that are too narrow.
+//
+// A family is the hypotheses that agree from some cut on, and its free units are those
+// before that cut. The low table holds the LRs of all partitions of the first units, and a
+// batch is some families that are counted against it together.
 package hypspace
 
 import (
