@@ -85,12 +85,20 @@ func (l *latex) table(r *view.Ranking, caption string, warnings view.Notes) {
 	columns, rows := r.Columns(), r.ByRank()
 	var labels []string
 	l.WriteString("\n\\begin{longtable}{")
-	for _, c := range columns {
-		l.WriteString(latexAlignment(c, rows))
+	wraps := make([]bool, len(columns))
+	for k, c := range columns {
+		switch wraps[k] = latexWraps(c, rows); {
+		case wraps[k]:
+			l.WriteString(`p{0.26\linewidth}`)
+		case c.Words:
+			l.WriteString("l")
+		default:
+			l.WriteString("r")
+		}
 		// Two words take two lines, to spare the page's width.
 		label := l.text(c.Label)
 		if first, second, two := strings.Cut(label, " "); two && !c.Words {
-			label = fmt.Sprintf(`\shortstack[r]{%s\\{}%s}`, first, second)
+			label = fmt.Sprintf(`\shortstack[r]{\strut %s\\\strut %s}`, first, second)
 		}
 		labels = append(labels, label)
 	}
@@ -106,7 +114,11 @@ func (l *latex) table(r *view.Ranking, caption string, warnings view.Notes) {
 			if k > 0 {
 				l.WriteString(" & ")
 			}
-			s := string(c.Append(cell[:0], row))
+			if wraps[k] {
+				l.WriteString(`\raggedright `)
+			}
+			cell = c.Append(cell[:0], row)
+			s := string(cell)
 			if c.Words {
 				s = l.text(text.Shorten(s, latexLongest, "..."))
 			} else if size, negative := strings.CutPrefix(s, "-"); negative {
@@ -122,14 +134,12 @@ func (l *latex) table(r *view.Ranking, caption string, warnings view.Notes) {
 	l.WriteString("\\end{longtable}\n")
 }
 
-func latexAlignment(c view.Column, rows []int) string {
-	if !c.Words {
-		return "r"
-	}
-	if slices.ContainsFunc(rows, func(row int) bool { return cells(c.Append(nil, row)) > latexWrapped }) {
-		return `p{0.26\linewidth}`
-	}
-	return "l"
+// latexWraps reports whether a column has long cells that can be broken.
+func latexWraps(c view.Column, rows []int) bool {
+	return c.Words && slices.ContainsFunc(rows, func(row int) bool {
+		cell := c.Append(nil, row)
+		return cells(cell) > latexWrapped && bytes.ContainsRune(cell, ' ')
+	})
 }
 
 func (l *latex) notes(notes view.Notes) {
