@@ -229,7 +229,7 @@ func (r *Ranking) computationNotes() Notes {
 		}
 	}
 	if c := r.Certificate; c != nil {
-		add("Bound", "the chance that some interval misses is proved to be at most %.4g, by margins of the %s shape", c.Bound, c.Shape)
+		add("Bound", "the proved bound on the chance that some interval misses is about %.4g, for margins of the %s shape", c.Bound, c.Shape)
 	}
 	return notes
 }
