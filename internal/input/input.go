@@ -32,6 +32,7 @@ type Options struct {
 	grid.Options
 	Table   table.Options
 	Columns role.Options
+	Data    Data
 }
 
 // Read reads a table. It also returns notes for the user, a line each and safe on a
@@ -59,9 +60,12 @@ func read(r io.Reader, o Options, n *note.Notes) (location, job.Table, error) {
 	}
 	found, err := locate(r, o, kind, n)
 	if err != nil {
-		return found, job.Table{}, err
+		return found, job.Table{}, o.suspectKind(found, err)
 	}
 	result, err := found.reading.Read(n)
+	if err == nil {
+		err = o.complete(&result, n)
+	}
 	if err != nil {
 		return found, job.Table{}, err
 	}

@@ -55,6 +55,7 @@ func (f *inputFlags) register(cmd *cobra.Command) {
 	set.StringVar(&f.Table.Decimal, "decimal", "", "the decimal `MARK`, where 1,234 could be either: point or comma")
 	set.StringVar(&f.Columns.Percent, "percent", "", "`SCALE` of percentages: points (12% is 12) or fraction (12% is 0.12)")
 	set.StringVar(&f.Encoding, "encoding", "", "`NAME` of the file's encoding, such as windows-1251 or shift_jis")
+	registerData(cmd, &f.Data)
 	flags.Complete(cmd, "decimal", table.DecimalPoint, table.DecimalComma)
 	flags.Complete(cmd, "percent", role.PercentPoints, role.PercentFraction)
 }

@@ -114,14 +114,14 @@ func isTabular(v value) bool {
 // two beside nested values, with no numbers.
 func isIndex(grids []Grid) bool {
 	const mostLabels = 2
-	for row := range grids[len(grids)-1].Rows {
+	for row, err := range grids[len(grids)-1].Rows {
 		labels := 0
 		for _, cell := range row.Cells {
 			if cell.Text != "" && !hasAnyPrefix(cell.Text, "[", "{") {
 				labels++
 			}
 		}
-		return labels <= mostLabels && labels < len(row.Cells) && !hasNumbers(grids)
+		return err == nil && labels <= mostLabels && labels < len(row.Cells) && !hasNumbers(grids)
 	}
 	return false
 }

@@ -118,7 +118,8 @@ func TestBothFormatsOfWorkbook(t *testing.T) {
 				t.Errorf("%s: long text %d differs", name, k)
 			}
 		}
-		for row := range file.Grids[0].Rows {
+		for row, err := range file.Grids[0].Rows {
+			must(t, err)
 			if covered := slices.Contains([]int{3, 5, 7}, row.Number); row.Covered(0) != covered || covered && row.Cells[0].Text != "" {
 				t.Errorf("%s: row %d has %v, and covered is %v", name, row.Number, row.Cells, row.Covered(0))
 			}
