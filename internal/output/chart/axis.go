@@ -64,10 +64,16 @@ func (a *axis) place(left, right vg.Length, with pen) {
 	}
 }
 
+// labelX is the centre of a tick's label, which stays within the axis.
+func (a *axis) labelX(t tick, with pen) vg.Length {
+	half := with.measure(t.label) / 2
+	return min(max(a.x(t.value), a.left+half-gap/2), a.right-half)
+}
+
 func (a *axis) crowded(with pen) bool {
 	for k := 1; k < len(a.ticks); k++ {
 		first, second := a.ticks[k-1], a.ticks[k]
-		if a.x(second.value)-a.x(first.value) < (with.room(first.label)+with.room(second.label))/2+gap {
+		if a.labelX(second, with)-a.labelX(first, with) < (with.room(first.label)+with.room(second.label))/2+gap {
 			return true
 		}
 	}
@@ -97,9 +103,8 @@ func (a *axis) ticksAt(step float64, power int) (ticks []tick) {
 // draw draws the grid, with the numbers above and below it.
 func (a *axis) draw(c draw.Canvas, with pen, top, bottom vg.Length) {
 	for _, t := range a.ticks {
-		x, half := a.x(t.value), with.measure(t.label)/2
-		c.StrokeLine2(gridLine, x, bottom, x, top)
-		x = min(max(x, a.left+half-gap/2), a.right-half)
+		c.StrokeLine2(gridLine, a.x(t.value), bottom, a.x(t.value), top)
+		x := a.labelX(t, with)
 		with.drawCentred(c, x, top+tickRoom/2, t.label)
 		with.drawCentred(c, x, bottom-tickRoom/2, t.label)
 	}

@@ -59,8 +59,9 @@ func (p *panel) drawBand(c draw.Canvas, top, bottom vg.Length) {
 		case t.inner == nil:
 			fill(t.outer, t.shades.strong, past)
 		default:
-			fill(t.outer, t.shades.pale, past)
-			fill(t.inner, t.shades.strong, past)
+			const rim = 1 // shows the outer band where it is barely wider
+			fill(t.outer, t.shades.strong, past+rim)
+			fill(t.inner, t.shades.pale, past)
 		}
 		if t.centre != nil {
 			var centres []vg.Point

@@ -80,7 +80,7 @@ func Write(w io.Writer, d *view.Document, o Options) (Omissions, error) {
 // but no title, warnings or notes: those are left to the web page around them. Narrow ones suit a phone.
 func Inline(r *view.Ranking, narrow bool) []string {
 	const tallest vg.Length = 830
-	p := plan{rankings: []*view.Ranking{r}, lettering: newLettering(true, nil), width: usualWidth, margin: 1}
+	p := plan{rankings: []*view.Ranking{r}, lettering: newLettering(SVG, nil), width: usualWidth, margin: 1}
 	if narrow {
 		p.width = phoneWidth
 	}
@@ -89,7 +89,7 @@ func Inline(r *view.Ranking, narrow bool) []string {
 	if l.sheets[0].height > tallest && r.Len() <= MaxNamed {
 		l = p.paged(tallest)
 		for k := range l.sheets {
-			l.sheets[k].height = l.need(l.sheets[k])
+			l.sheets[k].height = l.sheets[k].need()
 		}
 	}
 	var elements []string

@@ -131,7 +131,7 @@ func TestBothIntervalsShow(t *testing.T) {
 					pixels[color.RGBAModel.Convert(img.At(x, y))]++
 				}
 			}
-			if inner, outer := pixels[usualShades.strong], pixels[usualShades.pale]; inner < 1000 || (outer > 1000) != !r.Exact {
+			if outer, inner := pixels[usualShades.strong], pixels[usualShades.pale]; outer < 1000 || (inner > 1000) == r.Exact {
 				t.Errorf("%s, %d units: %d inner and %d outer pixels", r.Spec.Method, n, inner, outer)
 			}
 		}
@@ -162,7 +162,7 @@ func TestAxisOfAnyEstimates(t *testing.T) {
 		want          string
 	}{
 		{-1, 1, 0.1, "−1.0 −0.5 0.0 0.5 1.0"}, {1000, 5000, 100, "1,000 2,000 3,000 4,000 5,000"}, {1e-20, 5e-20, 1e-21, "1e−20 2e−20 3e−20 4e−20 5e−20"},
-		{0, 0, 0, ""}, {1e300, 1e300, 1, ""}, {-huge, huge, huge, ""}, {huge, huge, 0, ""}, {-huge, -huge, 1, ""}, {0, 5e-324, 5e-324, ""}, {1e9, 1e9 + 1, 0.01, ""}, {1, 1 + 1e-9, 1e-12, ""},
+		{0, 0, 0, ""}, {0, 1e6, 1, ""}, {1e300, 1e300, 1, ""}, {-huge, huge, huge, ""}, {huge, huge, 0, ""}, {-huge, -huge, 1, ""}, {0, 5e-324, 5e-324, ""}, {1e9, 1e9 + 1, 0.01, ""}, {1, 1 + 1e-9, 1e-12, ""},
 	} {
 		r := reporttest.Ladder(2)
 		r.Table.Estimates, r.Table.SEs = []float64{c.high, c.low}, []float64{c.se, c.se}
@@ -183,7 +183,7 @@ func TestNamesThatTheFontLacks(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	only, with := rune(0), newLettering(false, mono).pen(10, inkColor)
+	only, with := rune(0), newLettering(PDF, mono).pen(10, inkColor)
 	for r := rune(0x2000); r < 0x3000 && only == 0; r++ {
 		if with.glyph(r).face == mono.face && len(with.outline(r, vg.Point{})) > 0 {
 			only = r

@@ -39,7 +39,7 @@ func (p *panel) newColumn(heading string, rows []int, size vg.Length, cell func(
 // placeColumns lays out the text of some rows, and returns where it ends.
 func (p *panel) placeColumns(rows []int) vg.Length {
 	// These shares of the width leave the tracks a third of it.
-	const mostText, mostNames, mostLetters, smallestLetters = 0.66, 0.4, 0.27, 5
+	const mostText, mostNames, mostLetters, smallestLetters = 0.66, 0.45, 0.27, 5
 	r := p.r
 	if len(rows) == 0 {
 		return p.margin

@@ -26,14 +26,12 @@ const (
 	gap     vg.Length = 8
 )
 
-// frame is what every sheet has above and below its panels.
+// frame is what a sheet has above and below its panels.
 type frame struct {
 	plan
-	panels           []*panel // of all the sheets
 	heading, caption prose
 	key              []keyEntry
 	groupsLeftOut    int
-	lacking          bool
 }
 
 type keyEntry struct {
@@ -42,9 +40,8 @@ type keyEntry struct {
 	offset vg.Point // from the key's top left, downwards
 }
 
-func (p plan) newFrame(panels []*panel) *frame {
-	f := &frame{plan: p, panels: panels}
-	f.groupsLeftOut = len(p.rankings) - 1 - slices.Index(p.rankings, panels[len(panels)-1].r)
+func (p plan) newFrame(panels []*panel, groupsLeftOut int) *frame {
+	f := &frame{plan: p, groupsLeftOut: groupsLeftOut}
 	var remarks []string
 	for _, panel := range panels {
 		for _, remark := range panel.remarks() {
@@ -74,8 +71,7 @@ func (p plan) newFrame(panels []*panel) *frame {
 		}
 		f.caption.add(p.pen(captionSize, quietColor), last, p.inside())
 	}
-	f.lacking = f.heading.lacking || f.caption.lacking
-	f.placeKey()
+	f.placeKey(panels)
 	return f
 }
 
@@ -94,10 +90,10 @@ func (p plan) addNotes(warnings, others *prose, notes view.Notes) {
 	others.add(p.pen(captionSize, quietColor), strings.Join(sentences, " "), p.inside())
 }
 
-func (f *frame) placeKey() {
+func (f *frame) placeKey(panels []*panel) {
 	var at vg.Point
 	add := func(label string, shown func(*panel) bool, sample func(c draw.Canvas, at vg.Point)) {
-		if !slices.ContainsFunc(f.panels, shown) {
+		if !slices.ContainsFunc(panels, shown) {
 			return
 		}
 		width := swatch + gap/2 + f.pen(labelSize, inkColor).room(label)
@@ -109,8 +105,8 @@ func (f *frame) placeKey() {
 	twofold := func(p *panel) bool { return p.r.Twofold() }
 	strong := func(c draw.Canvas, at vg.Point) { fillBox(c, usualShades.strong, at.X, at.X+swatch, at.Y, 6) }
 	add("possible ranks", func(p *panel) bool { return !twofold(p) }, strong)
-	add("outer interval, to quote", twofold, func(c draw.Canvas, at vg.Point) { fillBox(c, usualShades.pale, at.X, at.X+swatch, at.Y, 6) })
-	add("inner interval", twofold, strong)
+	add("outer interval, to quote", twofold, strong)
+	add("inner interval", twofold, func(c draw.Canvas, at vg.Point) { fillBox(c, usualShades.pale, at.X, at.X+swatch, at.Y, 3) })
 	add("rank of the estimate", func(p *panel) bool { return !p.band }, func(c draw.Canvas, at vg.Point) {
 		drawRank(c, vg.Point{X: at.X + swatch - 4, Y: at.Y}, 2.8)
 	})

@@ -61,7 +61,7 @@ func (l *layout) writePNG(w io.Writer) error {
 		dpi = min(printDPI, mostPixels/max(size.width, size.height).Dots(1))
 	}
 	picture := image.NewRGBA(image.Rect(0, 0, int(math.Round(size.width.Dots(dpi))), int(math.Round(size.height.Dots(dpi)))))
-	// Scaling a canvas would blur its text, so the resolution does the scaling. It must be whole, which may widen a margin.
+	// A canvas does not scale the width of its lines, so the resolution does the scaling. It must be whole, which may widen a margin.
 	canvas := vgimg.NewWith(vgimg.UseImage(picture), vgimg.UseDPI(int(dpi*float64(size.width/l.width))))
 	across, down := canvas.Size()
 	canvas.Translate(vg.Point{X: (across - l.width) / 2, Y: (down - s.height) / 2})

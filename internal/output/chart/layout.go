@@ -21,8 +21,8 @@ const (
 
 // Limits on a PDF.
 const (
-	maxListed = 5000 // rows of a ranking that are named after its band
-	maxPages  = 1000
+	maxListed            = 5000    // rows of a ranking that are named after its band
+	longestPDF vg.Length = 800_000 // of all its panels, which is about 1,000 pages
 )
 
 var a4 = Size{width: 210 * vg.Millimeter, height: 297 * vg.Millimeter}
@@ -41,18 +41,18 @@ type plan struct {
 // layout is sheets that are ready to draw.
 type layout struct {
 	plan
-	frame  *frame
 	sheets []sheet
 	size   Size // zero if the sheets are not scaled
 }
 
 type sheet struct {
+	frame         *frame
 	panels        []*panel
 	height, pitch vg.Length
 }
 
 func arrange(d *view.Document, o Options) (*layout, error) {
-	p := plan{document: d, rankings: d.Rankings, lettering: newLettering(o.Format == SVG, o.Font), width: usualWidth, margin: usualMargin}.usual()
+	p := plan{document: d, rankings: d.Rankings, lettering: newLettering(o.Format, o.Font), width: usualWidth, margin: usualMargin}.usual()
 	if o.Size != (Size{}) {
 		return p.sized(o.Size, o.Format == PDF)
 	}
@@ -74,7 +74,10 @@ func (p plan) usual() plan {
 		rows += r.Len()
 	}
 	p.em, p.pitch, p.bandSlots = 8, 8*pitchPerEm, 30
-	if rows <= fewRows {
+	switch {
+	case p.width < usualWidth:
+		p.pitch = 13
+	case rows <= fewRows:
 		p.em, p.pitch = 10, 17
 	}
 	if len(p.rankings) > 1 || p.width < usualWidth {
@@ -98,15 +101,14 @@ func (p plan) whole() *layout {
 		}
 		s.panels = append(s.panels, next)
 	}
-	l := &layout{plan: p, frame: p.newFrame(s.panels)}
-	s.height = l.need(s)
-	l.sheets = []sheet{s}
-	return l
+	s.frame = p.newFrame(s.panels, len(p.rankings)-len(s.panels))
+	s.height = s.need()
+	return &layout{plan: p, sheets: []sheet{s}}
 }
 
 // need is the height that a sheet's content takes.
-func (l *layout) need(s sheet) vg.Length {
-	height := l.frame.height()
+func (s *sheet) need() vg.Length {
+	height := s.frame.height()
 	for _, p := range s.panels {
 		height += p.height(s.pitch)
 	}
@@ -121,38 +123,40 @@ func (l *layout) stretch(s *sheet, height vg.Length) {
 			widest = height
 		}
 	}
-	s.height, s.pitch = height, min(s.pitch+(height-l.need(*s))/vg.Length(slots), widest)
+	s.height, s.pitch = height, min(s.pitch+(height-s.need())/vg.Length(slots), widest)
 }
 
 // paged runs the rankings over sheets of one height. It is nil if they hold too few rows.
 func (p plan) paged(height vg.Length) *layout {
 	const fewestSlots = 5
 	var panels []*panel
-	slots := 0
-	for _, r := range p.rankings {
-		if vg.Length(slots)*p.pitch > maxPages*height {
-			break
+	rest, used := p.rankings, vg.Length(0)
+	for ; len(rest) > 0 && used < longestPDF; rest = rest[1:] {
+		if rest[0].Len() > MaxNamed {
+			panels, used = append(panels, p.newPanel(rest[0], true)), used+height
 		}
-		if r.Len() > MaxNamed {
-			panels, slots = append(panels, p.newPanel(r, true)), slots+int(height/p.pitch)
-		}
-		if r.Len() <= maxListed {
-			panels, slots = append(panels, p.newPanel(r, false)), slots+r.Len()
+		if rest[0].Len() <= maxListed {
+			named := p.newPanel(rest[0], false)
+			panels, used = append(panels, named), used+named.height(p.pitch)
 		}
 	}
-	l := &layout{plan: p, frame: p.newFrame(panels)}
+	// Every sheet has room for a frame that suits all the panels, and then gets one that suits its own.
+	l, largest := &layout{plan: p}, p.newFrame(panels, len(rest))
 	for _, next := range panels {
-		if last := len(l.sheets) - 1; last >= 0 && !next.band && l.need(l.sheets[last])+next.height(p.pitch) <= height {
+		if last := len(l.sheets) - 1; last >= 0 && !next.band && l.sheets[last].need()+next.height(p.pitch) <= height {
 			l.sheets[last].panels = append(l.sheets[last].panels, next)
 			continue
 		}
-		room := int((height - l.frame.height() - next.height(0)) / p.pitch)
+		room := int((height - largest.height() - next.height(0)) / p.pitch)
 		if room < max(fewestSlots, len(next.marked)) {
 			return nil
 		}
 		for _, part := range next.split(room) {
-			l.sheets = append(l.sheets, sheet{[]*panel{part}, height, p.pitch})
+			l.sheets = append(l.sheets, sheet{largest, []*panel{part}, height, p.pitch})
 		}
+	}
+	for k, s := range l.sheets {
+		l.sheets[k].frame = p.newFrame(s.panels, len(rest))
 	}
 	return l
 }
@@ -196,11 +200,17 @@ func (p plan) sized(size Size, pages bool) (*layout, error) {
 }
 
 func (l *layout) omissions() Omissions {
-	o := Omissions{Words: l.frame.lacking, Groups: l.frame.groupsLeftOut}
-	for _, p := range l.frame.panels {
-		o.Names += p.unnamed
-		o.Words = o.Words || p.heading.lacking
-		o.Crowded = o.Crowded || p.band && p.r.Len() <= MaxNamed
+	o := Omissions{Groups: l.sheets[0].frame.groupsLeftOut}
+	unnamed := map[*view.Ranking]int{} // a ranking's panels count the same names
+	for _, s := range l.sheets {
+		for _, p := range s.panels {
+			unnamed[p.r] = max(unnamed[p.r], p.unnamed)
+			o.Words = o.Words || s.frame.heading.lacking || s.frame.caption.lacking || p.heading.lacking
+			o.Crowded = o.Crowded || p.band && p.r.Len() <= MaxNamed
+		}
+	}
+	for _, names := range unnamed {
+		o.Names += names
 	}
 	return o
 }
@@ -209,12 +219,12 @@ func (l *layout) omissions() Omissions {
 func (l *layout) draw(on vg.Canvas, s sheet, number int) {
 	c := draw.Canvas{Canvas: on}
 	fillBox(c, paperColor, 0, l.width, s.height/2, s.height)
-	top := l.frame.drawHead(c, s.height-l.margin)
+	top := s.frame.drawHead(c, s.height-l.margin)
 	for _, p := range s.panels {
 		p.draw(c, top, s.pitch)
 		top -= p.height(s.pitch)
 	}
-	l.frame.caption.draw(c, l.margin, top)
+	s.frame.caption.draw(c, l.margin, top)
 	if len(l.sheets) > 1 && l.document != nil {
 		l.pen(captionSize, quietColor).drawCentred(c, l.width/2, l.margin*2/3, fmt.Sprintf("Page %d of %d", number, len(l.sheets)))
 	}

@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/recorder"
+	"pgregory.net/rapid"
 
 	"github.com/rankspan/rankspan/internal/job"
 	"github.com/rankspan/rankspan/internal/output/view"
@@ -35,7 +36,7 @@ func arranged(t *testing.T, d *view.Document, o Options) *layout {
 }
 
 // legible returns a sheet's texts, and checks that none leaves the sheet or runs into another.
-func legible(t *testing.T, l *layout, k int) (all []string) {
+func legible(t rapid.TB, l *layout, k int) (all []string) {
 	t.Helper()
 	var canvas recorder.Canvas
 	l.draw(&canvas, l.sheets[k], k+1)
@@ -65,7 +66,7 @@ func TestTextFitsAtEverySize(t *testing.T) {
 		Title: strings.Repeat("A long title ", 9), UnitsAre: "hospitals", Top: 3, Tiers: true, Letters: true,
 		Highlight: []string{"unit 1", "unit 2", "unit 3", "unit 13"},
 	}
-	for _, n := range []int{13, 65, 160, 1128} {
+	for _, n := range []int{13, 65, 160, 1128, 10_000} {
 		r := reporttest.Bracketed(n, job.Full)
 		r.Table.Names[5] = strings.Repeat("Memorial ", 20)
 		d := reporttest.Shown(r, options)
@@ -83,6 +84,26 @@ func TestTextFitsAtEverySize(t *testing.T) {
 			}
 		}
 	}
+}
+
+func TestAnyResultIsLegibleAndHasItsWarnings(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		r := reporttest.Computed(t)
+		d := reporttest.Shown(r, view.Options{Tiers: !r.Spec.Marginal, Letters: !r.Spec.Marginal})
+		l, err := arrange(d, Options{Format: SVG})
+		if err != nil {
+			t.Fatal(err)
+		}
+		got, warnings := strings.Join(legible(t, l, 0), " "), d.Notes().Warnings()
+		for _, r := range d.Rankings {
+			warnings = append(warnings, r.OwnNotes().Warnings()...)
+		}
+		for _, note := range append(warnings, view.Note{Text: d.Claim()}) {
+			if !strings.Contains(got, note.ForReader()) {
+				t.Errorf("no %q in %s", note.ForReader(), got)
+			}
+		}
+	})
 }
 
 func TestPagesNameEveryUnitOnceUnderAnAxis(t *testing.T) {

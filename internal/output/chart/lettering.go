@@ -57,8 +57,10 @@ var plainScripts = []*unicode.RangeTable{
 // lettering is the fonts of one file.
 type lettering struct {
 	viewer bool // the file's viewer draws the text, in any script
+	traced bool // all text is drawn as outlines: the library's own kerning closes the spaces of small text
 	extra  *Font
 	glyphs map[character]glyph
+	buffer sfnt.Buffer
 }
 
 type character struct {
@@ -72,8 +74,8 @@ type glyph struct {
 	advance vg.Length // at size 1
 }
 
-func newLettering(viewer bool, extra *Font) *lettering {
-	return &lettering{viewer, extra, map[character]glyph{}}
+func newLettering(format Format, extra *Font) *lettering {
+	return &lettering{format == SVG, format == PNG, extra, map[character]glyph{}, sfnt.Buffer{}}
 }
 
 // loaded is the size at which glyphs are loaded, fine enough to scale from.
@@ -188,20 +190,23 @@ func (p pen) shorten(s string, room vg.Length) string {
 	return string(head) + "…" + string(tail)
 }
 
-// draw writes drawable text with its capitals centred on middle: as text, or as outlines if it needs the extra font.
+// draw writes drawable text with its capitals centred on middle. Letters of the extra font need outlines.
 func (p pen) draw(c draw.Canvas, left, middle vg.Length, s string) {
 	const middleToBaseline = 0.35 // of the size
 	at := vg.Point{X: left, Y: middle - middleToBaseline*p.size}
 	c.SetColor(p.color)
-	if p.extra == nil || !strings.ContainsFunc(s, func(r rune) bool { return p.glyph(r).face == p.extra.face }) {
+	needsExtra := func(r rune) bool { return p.extra != nil && p.glyph(r).face == p.extra.face }
+	if !p.traced && !strings.ContainsFunc(s, needsExtra) {
 		c.FillString(font.Face{Font: font.Font{Variant: "Sans", Weight: p.weight, Size: p.size}, Face: builtIn()[p.weight]}, at, s)
 		return
 	}
+	var path vg.Path
 	for _, r := range s {
-		if path := p.outline(r, at); len(path) > 0 {
-			c.Fill(path)
-		}
+		path = append(path, p.outline(r, at)...)
 		at.X += p.advance(r)
+	}
+	if len(path) > 0 {
+		c.Fill(path)
 	}
 }
 
@@ -214,7 +219,7 @@ func (p pen) outline(r rune, origin vg.Point) (path vg.Path) {
 	if g.face == nil {
 		return nil
 	}
-	segments, err := g.face.LoadGlyph(nil, g.index, loaded, nil)
+	segments, err := g.face.LoadGlyph(&p.buffer, g.index, loaded, nil)
 	if err != nil {
 		return p.outline('□', origin)
 	}

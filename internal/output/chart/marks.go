@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 )
 
-// shades are the colours of an interval. An outer one is pale, so that the two stay apart in grey print.
+// shades are the colours of an interval. An inner one is pale, since the outer one is to be quoted.
 type shades struct{ strong, pale color.Color }
 
 var (

@@ -47,11 +47,11 @@ func (t *track) drawRanks(c draw.Canvas, row int, colors shades, middle, thickne
 	// A bar reaches a little past its ranks, so that a single rank still has one.
 	past := min(0.8*(t.x(t.least+0.5)-t.left), thickness)
 	low, high := t.outer(row)
-	if t.inner != nil {
-		fillBox(c, colors.pale, t.x(low)-past, t.x(high)+past, middle, thickness)
-		low, high = t.inner(row)
-	}
 	fillBox(c, colors.strong, t.x(low)-past, t.x(high)+past, middle, thickness)
+	if t.inner != nil {
+		low, high = t.inner(row)
+		fillBox(c, colors.pale, t.x(low)-past, t.x(high)+past, middle, thickness/3)
+	}
 	if t.centre != nil {
 		drawRank(c, vg.Point{X: t.x(t.centre(row)), Y: middle}, thickness/3)
 	}

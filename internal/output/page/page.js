@@ -137,8 +137,9 @@ class Table {
   }
 
   bar(cells) {
-    const outer = [cells[this.at.lower], cells[this.at.upper]];
-    const spans = { outer, inner: cells[this.at.inner]?.split("-") ?? outer, rank: [cells[this.at.rank], cells[this.at.rank]] };
+    const spans = { outer: [cells[this.at.lower], cells[this.at.upper]] };
+    if ("inner" in this.at) spans.inner = cells[this.at.inner].split("-");
+    spans.rank = [cells[this.at.rank], cells[this.at.rank]];
     const percent = (ranks) => `${(100 * ranks) / this.data.n}%`;
     const cell = make("td", {}, make("div", { className: "bar" }, ...Object.entries(spans).map(([className, [lower, upper]]) => {
       const span = make("span", { className });
@@ -184,7 +185,7 @@ class Table {
       return [make("dt", {}, `${headings[side]} (${count(units.length)})`), make("dd", { className: side }, ...(units.length ? names : ["none"]))];
     });
     const among = this.units.length < this.data.n ? ` Only the ${count(this.units.length)} chosen ${unitsAre} are listed.` : "";
-    const note = `Of two ${unitsAre}, ${this.section.dataset.means}. Two that are not told apart need not be equal.${among}`;
+    const note = `Of two ${unitsAre}, ${this.section.dataset.means}. It is then above the other. Two that are not told apart need not be equal.${among}`;
     return make("tr", { className: "standing" }, make("td", { colSpan: this.keys.length + 1 }, make("dl", {}, ...lists), make("p", {}, note)));
   }
 

@@ -6,6 +6,7 @@ import (
 	"html"
 	"io"
 	"math"
+	"strconv"
 
 	"github.com/rankspan/rankspan/internal/output/report"
 	"github.com/rankspan/rankspan/internal/output/view"
@@ -40,7 +41,7 @@ func writeTable(w io.Writer, s *section, rows []int) error {
 			cell = column.Append(cell[:0], row)
 			b = append(report.AppendJSONString(b, string(cell)), ',')
 		}
-		if b = fmt.Appendf(b, "%t", s.Highlighted(row)); s.Decisions.Rule == view.ByThreshold {
+		if b = strconv.AppendBool(b, s.Highlighted(row)); s.Decisions.Rule == view.ByThreshold {
 			b = fmt.Appendf(b, ",%v,%v", s.Estimates[row], s.SEs[row])
 		}
 		return append(b, ']')
