@@ -37,7 +37,7 @@ func (a *axis) x(value float64) vg.Length {
 // place puts the axis between two edges, with as many round numbers as can be read.
 func (a *axis) place(left, right vg.Length, with pen) {
 	a.left, a.right = left, right
-	mostSteps := 10.0
+	mostSteps := 8.0
 	if a.whole && a.most < 16 {
 		mostSteps = 16 // every rank
 	}

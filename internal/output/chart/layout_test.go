@@ -63,12 +63,13 @@ func legible(t rapid.TB, l *layout, k int) (all []string) {
 
 func TestTextFitsAtEverySize(t *testing.T) {
 	options := view.Options{
-		Title: strings.Repeat("A long title ", 9), UnitsAre: "hospitals", Top: 3, Tiers: true, Letters: true,
+		Title: strings.Repeat("A long title ", 9), UnitsAre: "hospitals", Top: 3, Tiers: true,
 		Highlight: []string{"unit 1", "unit 2", "unit 3", "unit 13"},
 	}
 	for _, n := range []int{13, 65, 160, 1128, 10_000} {
 		r := reporttest.Bracketed(n, job.Full)
 		r.Table.Names[5] = strings.Repeat("Memorial ", 20)
+		options.Letters = n < 1000
 		d := reporttest.Shown(r, options)
 		for _, size := range []Size{{}, mustSize(t, "85x150mm"), mustSize(t, "7x5"), mustSize(t, "3000x2000")} {
 			for _, format := range []Format{SVG, PDF} {

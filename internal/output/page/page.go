@@ -33,7 +33,7 @@ var (
 // Limits that keep a large page quick to open.
 const (
 	sectionRows = 5000   // of markup in one table
-	markupRows  = 50_000 // in all the tables, though each has at least fewestRows
+	markupRows  = 10_000 // in all the tables, though each has at least fewestRows
 	fewestRows  = 10
 	chartedRows = 3000 // in all the charts; a page with more has only the bars of its tables
 	namesListed = 50   // of each answer to the question of the top, and of the highlighted units
