@@ -212,7 +212,8 @@ func prints(b *browser) {
 		shown, printed := b.eval(names), 0
 		for k, page := range b.print() {
 			rows := len(row.FindAllString(page, -1))
-			if printed += rows; rows > 0 && !(strings.Contains(page, "lower") && strings.Contains(page, "name") && strings.Contains(page, "year 200") == d.Grouped()) {
+			headed := strings.Contains(page, "lower") && strings.Contains(page, "name") && strings.Contains(page, "year 200") == d.Grouped()
+			if printed += rows; rows > 0 && !headed {
 				b.t.Fatalf("page %d has no headings:\n%s", k+1, page)
 			}
 		}
