@@ -4,6 +4,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/xuri/excelize/v2"
+
 	"github.com/rankspan/rankspan/internal/input"
 )
 
@@ -19,6 +21,8 @@ func TestBlockLabels(t *testing.T) {
 		{name: "nested", file: nested, table: where("Year=2031", "Sex=M"), want: ab},
 		{name: "a label on a row of its own", file: "Year,Area,Rate,SE\n2030,,,\n,a,9,9\n,b,9,9\n2031,,,\n,a,1.5,0.25\n,b,12.5,0.5\n", table: where("Year=2031"), want: ab + "; skip 5 "},
 		{name: "names over years", file: "Country,Year,Mean,SE\na,2030,9,9\n,2031,1.5,0.25\nb,2030,9,9\n,2031,12.5,0.5\n", table: where("Year=2031"), want: ab},
+		{name: "blocks that start alike", file: "Task,Metric,Value,SE\nx,acc,1,1\ny,acc,2,1\n,norm,3,1\nz,acc,4,1\n", want: "x acc 1 1; y acc 2 1; y norm 3 1; z acc 4 1"},
+		{name: "bold", file: "|Method|N|Mean|SE|\n|a|**8**|1.5|0.25|\n|b|8|12.5|0.5|\n|a|**9**|1|1|\n", table: where("N=8"), want: ab},
 		{name: "too little evidence", file: sparse, table: where("Region=North"), want: "a 1.5 0.25", says: `give --fill-down "Region"`},
 		{name: "by flag", file: sparse, table: tableOptions{Where: []string{"Region=North"}, FillDown: []string{"Region"}}, want: ab},
 		{name: "turned off", file: regions, table: tableOptions{Where: []string{"Region=South"}, FillDown: []string{"none"}}, want: "d 2 1"},
@@ -27,6 +31,31 @@ func TestBlockLabels(t *testing.T) {
 		{name: "a name that is missing", file: "name,city,estimate,se\na,X,1,1\n,Y,2,1\nb,Z,3,1\n", want: "a 1 1; row 3 2 1; b 3 1"},
 		{name: "a level in the footer", file: "Year,Area,Rate,lower,upper\n2030,a,9,8,10\n2031,a,10,8,12\n\nLimits are 90% confidence intervals.\n", table: where("Year=2031"), want: "a 10 1.216"},
 		{name: "values for a condition that fails", file: regions, table: where("Region=Nord"), says: `has values such as "North", "South"`},
+	})
+}
+
+func TestMergedCells(t *testing.T) {
+	book, err := excelize.OpenReader(strings.NewReader(workbook(t, sheet{"Data", [][]any{
+		{"Group", "name", "estimate", "se", "remark"},
+		{"x", "c", 9, 9}, {"y", "a", 1.5, 0.25, "one"}, {nil, nil, nil, nil, "two"}, {nil, "b", 12.5, 0.5}, {"z", "d", 9, 9}, {"w", "e", 9, 9}, {"v", "f", 9, 9},
+	}})))
+	must(t, err)
+	for _, block := range [][2]string{{"A3", "A5"}, {"B3", "B4"}, {"C3", "C4"}, {"D3", "D4"}} {
+		must(t, book.MergeCell("Data", block[0], block[1]))
+	}
+	var file strings.Builder
+	must(t, book.Write(&file))
+	check(t, []example{{name: "a block with a unit of two rows", file: file.String(), table: where("Group=y"), want: ab}})
+}
+
+func TestAQuestionKeepsToItsSheet(t *testing.T) {
+	file := workbook(t,
+		sheet{"First", [][]any{{"name", "mean", "se", "se"}, {"a", 1, 2, 3}}},
+		sheet{"Second", [][]any{{"name", "mean", "se", "score", "se"}, {"a", 1, 2, 3, 4}, {"b", 1, 2, 3, 4}}})
+	check(t, []example{
+		{name: "no flags", file: file, says: `sheet "First"`},
+		{name: "some flags", file: file, columns: columns{Estimate: "mean"}, says: `sheet "First"`},
+		{name: "a label of the second", file: file, columns: columns{Estimate: "score"}, want: "a 3 4; b 3 4"},
 	})
 }
 
@@ -78,6 +107,10 @@ func TestWhoseUncertainty(t *testing.T) {
 		{name: "an se at odds with its limits", file: "name,rate,se,lower,upper\na,10,0.01,8,12\n", want: "a 10 0.01", says: "does not fit the limits"},
 		{name: "lower and upper that are measures", file: "name,Lower income rate,Upper income rate\na,1,2\n", columns: columns{Sigma: new(1.0)}, says: "several columns"},
 		{name: "other measures are named", file: "name,Score,SE,Cost,SE\na,1.5,0.25,9,1\n", want: "a 1.5 0.25", says: `could also be column 4 "Cost"`},
+		{name: "estimates after the only se", file: "name,win_rate,se,avg_length\na,1.5,0.25,900\n", want: "a 1.5 0.25", says: "could also be"},
+		{name: "an se that fits the limits", file: "name,CPI score,Sources,SE,lower,upper,Least score\na,90,7,2,87,93,83\nb,70,5,4,63,77,61\nc,50,3,3,45,55,40\n", want: "a 90 2; b 70 4; c 50 3"},
+		{name: "limits with a level beside a margin with none", file: "name,score,q025,q975,CI\na,10,8,12,+2/-2\n", want: "a 10 1.02"},
+		{name: "plus-minus beside extremes", file: "name,Mean,Min,Max\na,10 ± 2,7,13\n", says: "--n or --sample-size"},
 		{name: "a parameter called N", file: "Method,N,Mean,Error,StdDev\na,1000,12.5,0.5,0.6\n", says: `--margin "Error"`},
 		{name: "an error that follows from the sd", file: "name,mean,error,sd,n\na,1.5,0.49,1,16\n", want: "a 1.5 0.25"},
 		{name: "an error that is the measure", file: "model,error,se\na,1.5,0.25\n", want: "a 1.5 0.25"},
@@ -117,6 +150,7 @@ func TestNames(t *testing.T) {
 		{name: "joined by flag", file: "x,y,mean,se\n1,a,1,1\n2,,2,1\n", columns: columns{Names: []string{"y", "x"}}, want: "a 1 1 1; 2 2 1"},
 		{name: "a factorial", file: "wool,tension,n,mean,se\nA,L,9,1,1\nA,H,8,2,1\nB,L,7,3,1\nB,H,6,4,1\n", want: "A L 1 1; A H 2 1; B L 3 1; B H 4 1"},
 		{name: "one benchmark", file: ",bench,size,mean,se\n0,copy,16,1,1\n1,copy,64,2,1\n", want: "copy 16 1 1; copy 64 2 1"},
+		{name: "a factor of numbers", file: ",dose,emmean,SE\n1,0.5,1,1\n2,2,2,1\n", want: "0.5 1 1; 2 2 1"},
 		{name: "a code", file: "state,school id,mean,se\nOH,17,1,1\nOH,23,2,1\nTX,31,3,1\nTX,47,4,1\n", want: "17 1 1; 23 2 1; 31 3 1; 47 4 1"},
 		{name: "a few duplicates", file: "hospital,owner,mean,se\na,X,1,1\nb,Y,2,1\na,Z,3,1\n", want: "a 1 1; b 2 1; a 3 1", says: "duplicate names"},
 		{name: "letters", file: ",yield,se,groups\n7,1.5,0.25,a\n9,12.5,0.5,b\n", want: "7 1.5 0.25; 9 12.5 0.5"},
@@ -140,9 +174,10 @@ func TestParents(t *testing.T) {
 		{name: "the pool of the others", file: head + counties + "OH,Ohio,50.4,1\n", want: five + "; Ohio 50.4 1", says: `near their mean: row 7 "Ohio"`},
 	})
 	for name, file := range map[string]string{
-		"children alone":         head + counties,
-		"precise but far":        head + counties + "OH,f,90,0.1\n",
-		"one of several precise": head + counties + "OH,f,50,0.1\nOH,g,51,0.1\nOH,h,52,0.1\nOH,i,53,0.1\n",
+		"children alone":                  head + counties,
+		"se that grow with the estimates": head + "OH,a,3.5,0.01\nOH,b,9,0.09\nOH,c,500,2\nOH,d,3000,9\nOH,e,9000,40\n",
+		"precise but far":                 head + counties + "OH,f,90,0.1\n",
+		"one of several precise":          head + counties + "OH,f,50,0.1\nOH,g,51,0.1\nOH,h,52,0.1\nOH,i,53,0.1\n",
 	} {
 		if notes := notesOn(t, file); strings.Contains(notes, "warning") {
 			t.Errorf("%s: %s", name, notes)

@@ -87,11 +87,13 @@ func pooling(estimates, ses []float64) []int {
 		if ses[k] > 0.85*smallest {
 			continue
 		}
+		below, above, relative := math.Inf(1), math.Inf(-1), math.Inf(1)
 		var children, weight, weighted, sum, squares float64
 		for j, se := range ses {
 			if se > 0 && !slices.Contains(parents, j) {
 				w, y := (smallest/se)*(smallest/se), estimates[j]-estimates[k]
 				children, weight, weighted, sum, squares = children+1, weight+w, weighted+w*y, sum+y, squares+y*y
+				below, above, relative = min(below, y), max(above, y), min(relative, se/math.Abs(estimates[j]))
 			}
 		}
 		pooled, mean := smallest/math.Sqrt(weight), sum/children
@@ -99,8 +101,10 @@ func pooling(estimates, ses []float64) []int {
 		off := min(math.Abs(mean), math.Abs(weighted/weight)) / spread
 		// With few rows, only a place at an end of the table tells a close fit from chance.
 		atEnd := k < count || k >= len(ses)-count
-		isFarSmaller := ses[k] <= smallest/3 && ses[k] <= 2*pooled && off <= 2
-		isPool := (atEnd || children >= 8) && ses[k] <= 1.3*pooled && off <= 0.2
+		// Where the se grow with the estimates, the least of both are no evidence.
+		isAmid := below <= 0 && 0 <= above
+		isFarSmaller := ses[k] <= smallest/3 && ses[k] <= 2*pooled && off <= 2 && (isAmid || ses[k]/math.Abs(estimates[k]) <= relative/3)
+		isPool := (atEnd || children >= 8) && ses[k] <= 1.15*pooled && off <= 0.15 && isAmid
 		if children >= fewestChildren && (isFarSmaller || isPool) {
 			return slices.Sorted(slices.Values(parents))
 		}

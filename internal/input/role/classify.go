@@ -22,6 +22,9 @@ func (s *Selection) classify() {
 		// A tidy table of random effects names the factor under "group".
 		case table.SameLabel(c.Label, "level") && grouped:
 			c.Role = heading.Name
+		// In "mean_sd, mean_n" the n is no mean.
+		case c.Role == heading.Estimate && c.Mentions("n") && c.Fractions == 0 && c.At > 0 && s.Columns[c.At-1].Role == heading.SD:
+			c.Role = heading.Size
 		// An interval is no estimate.
 		case c.Role == heading.Estimate && c.Values == 0 && c.Spreads[number.Limits] > c.Texts:
 			if c.Role = heading.Unknown; strings.Contains(strings.ToLower(c.Label), "conf") {

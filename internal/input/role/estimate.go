@@ -94,6 +94,10 @@ func (s *Selection) fitMeasures(fitting []*table.Column) []*table.Column {
 			return fitting
 		}
 		return union(fitting, s.measures)
+	case len(s.measures) == 1 && len(fitting) > 1 && fitting[0] == s.measures[0] &&
+		slices.ContainsFunc(s.Columns[fitting[0].At:fitting[1].At], func(u *table.Column) bool { return u.Role.IsUncertainty() && u.HasNumbers() }):
+		// The others come after the only uncertainty.
+		return fitting[:1]
 	case len(s.pairs) == 1 && onlyForm(heading.Lower, heading.Upper):
 		return preferring(fitting, enclosed)
 	case len(s.withRole(heading.SD)) == 1 && onlyForm(heading.SD):
@@ -156,6 +160,9 @@ func (s *Selection) findMeasures() {
 		case u.IsCompound():
 			own[u] = true
 		case !u.HasNumbers() || u.OfSD || u.Role == heading.Lower || u.Role == heading.Upper:
+		case u.Role == heading.SE && slices.ContainsFunc(s.pairs, func(p *pair) bool {
+			return p.owner != nil && max(u.At-p.lower.At, p.lower.At-u.At) <= reach && s.agree(u, *p)
+		}):
 		case u.Role.IsUncertainty() || s.errors[u]:
 			named := s.Filter(func(c *table.Column) bool {
 				return c.Topic == u.Topic && isMeasure(c) && c.Role != heading.Events && u.Kin(c.Heading) >= heading.Related

@@ -43,7 +43,6 @@ func (s *Selection) findQuantiles() {
 	if len(all) < 2 {
 		return
 	}
-	summarised := len(s.withRole(heading.SD)) > 0 && slices.ContainsFunc(s.withRole(heading.Size), (*table.Column).IsExact)
 	for _, low := range all {
 		at := slices.IndexFunc(byKey[low.Key], func(high labelled) bool { return high.column.At > low.column.At && low.Level(high.Quantile) > 0 })
 		if at < 0 {
@@ -59,7 +58,7 @@ func (s *Selection) findQuantiles() {
 		}
 		d := quantiles
 		switch {
-		case low.column.Role == heading.Lower && (low.Interval || !summarised):
+		case low.column.Role == heading.Lower && (low.Interval || !s.spanObservations(low.column, high.column)):
 			d = sure
 		case level < 95 && !low.Interval:
 			d = observations
@@ -69,6 +68,15 @@ func (s *Selection) findQuantiles() {
 			c.Role, c.Level, s.doubts[c] = role, level, d
 		}
 	}
+}
+
+// spanObservations reports whether quantiles are as far apart as the sd of a sample of known size suggests.
+func (s *Selection) spanObservations(low, high *table.Column) bool {
+	sds := only(s.withRole(heading.SD), func(c *table.Column) bool { return max(c.At-low.At, low.At-c.At) <= reach })
+	return slices.ContainsFunc(s.withRole(heading.Size), (*table.Column).IsExact) && slices.ContainsFunc(sds, func(sd *table.Column) bool {
+		z := median(s.multiples(sd, pair{lower: low, upper: high}, plainScale))
+		return 1.2 < z && z < 3
+	})
 }
 
 // minLevel is that of one standard error to each side.
@@ -269,7 +277,7 @@ func (s *Selection) checkLimits() error {
 	if s.Form != FromLimits || s.isFormGiven() || s.doubts[s.First] != observations {
 		return nil
 	}
-	if slices.ContainsFunc(s.Columns, func(c *table.Column) bool { return c.Mentions("min", "max", "minimum", "maximum") }) {
+	if s.hasExtremes() {
 		return fmt.Errorf("columns %s and %s seem to be percentiles of the observations, which give no standard error; if they are confidence limits, give --lower %s --upper %s",
 			s.First, s.Second, s.Ref(s.First), s.Ref(s.Second))
 	}

@@ -27,10 +27,16 @@ func (s *Selection) chooseNames() {
 	if first == nil {
 		return
 	}
+	// In an exported data frame, the factors stand between the row numbers and the results.
+	if measured := cmp.Or(s.Estimate, s.First); first.Label == "" && s.isCounter(first) && first.At+1 < measured.At {
+		if next := s.Columns[first.At+1]; next.Role == heading.Unknown && next.Label != "" && slices.Contains(usable, next) {
+			first = next
+		}
+	}
 	s.Names = []*table.Column{first}
 	rows, told := len(slices.DeleteFunc(s.Texts(first), func(text string) bool { return text == "" })), s.tells(s.Names)
 	// A few units may share a name, as hospitals do.
-	if repeats := rows - told; repeats <= 0 || 2*told > rows && (repeats < 2 || 5*repeats < rows) && !slices.ContainsFunc(usable, isParameter) {
+	if repeats := rows - told; repeats <= 0 || 2*told > rows && (repeats < 2 || 5*repeats < rows) && !s.IsBlock(first) && !slices.ContainsFunc(usable, isParameter) {
 		return
 	}
 	others := only(usable, func(c *table.Column) bool { return c != first && !s.isLong(c) })

@@ -47,20 +47,63 @@ func (s *Selection) isAnothers(u *table.Column) bool {
 	})
 }
 
-// isSizedElsewhere reports whether an se or a margin follows another measure, and is of
-// a size that suits that one and not the estimate.
+// isSizedElsewhere reports whether an uncertainty follows another measure, and either
+// contradicts the one that follows the estimate, or is of a size that suits only the other.
 func (s *Selection) isSizedElsewhere(u *table.Column) bool {
 	other := s.follows(u)
-	if u.Role != heading.SE && u.Role != heading.Margin || other == nil || other == s.Estimate || !isMeasure(other) || s.isSummaryOf(u) {
+	if other == nil || other == s.Estimate || !isMeasure(other) || s.IsIndex(other) {
 		return false
 	}
-	if p := s.limitsOfEstimate(); p != nil && u.Role == heading.SE && s.disagree(u, *p) {
-		return true
+	if own := s.nextUncertainty(); own != nil && s.impliedSEs(u) != nil {
+		ratios := each(quotient, s.impliedSEs(u), own)
+		usual := median(ratios)
+		return usual < 0.5 || usual > 2 || len(finite(ratios)) > 0 && !mostly(func(x ...float64) bool { return math.Abs(x[0]-usual) < 0.25*usual }, ratios)
+	}
+	if u.Role != heading.SE && u.Role != heading.Margin || s.isSummaryOf(u) || table.SameLabel(s.Estimate.Label, "estimate") {
+		return false
 	}
 	// The spread of the estimates is seldom 300 times their se, or a tenth of it.
 	relative := func(c *table.Column) float64 { return median(s.Numbers(u)) / deviation(s.Numbers(c)) }
 	own, others := relative(s.Estimate), relative(other)
-	return (own < 0.003 || own > 10) && 0.01 < others && others < 3 && !s.IsIndex(other) && !table.SameLabel(s.Estimate.Label, "estimate")
+	return (own < 0.003 || own > 10) && 0.01 < others && others < 3
+}
+
+// nextUncertainty is the se that the first uncertainty after the estimate implies, or nil if a measure comes first.
+func (s *Selection) nextUncertainty() []float64 {
+	for _, c := range s.Columns[s.Estimate.At+1:] {
+		if isMeasure(c) {
+			break
+		}
+		if ses := s.impliedSEs(c); ses != nil && c.Kin(s.Estimate.Heading) >= heading.Generic {
+			return ses
+		}
+	}
+	return nil
+}
+
+// impliedSEs is roughly the se that a column of uncertainty gives, or nil if it gives none by itself or with its neighbour.
+func (s *Selection) impliedSEs(u *table.Column) []float64 {
+	const z = 2
+	if !u.HasValues() || u.IsCompound() {
+		return nil
+	}
+	switch p := s.pairOf[u]; {
+	case u.Role == heading.SE:
+		return s.Numbers(u)
+	case u.Role == heading.Margin:
+		return each(func(x ...float64) float64 { return x[0] / z }, s.Numbers(u))
+	case u.Role.IsUncertainty() && p != nil && s.doubts[u] != observations:
+		return each(func(x ...float64) float64 { return (x[1] - x[0]) / (2 * z) }, s.Numbers(p.lower), s.Numbers(p.upper))
+	case u.Role == heading.SamplingVariance, u.Role == heading.Variance && len(s.withRole(heading.Size)) == 0:
+		return each(func(x ...float64) float64 { return math.Sqrt(x[0]) }, s.Numbers(u))
+	case u.Role == heading.SD:
+		for _, c := range s.Columns[max(0, u.At-1):min(u.At+2, len(s.Columns))] {
+			if c.Role == heading.Size && c.HasValues() {
+				return each(func(x ...float64) float64 { return x[0] / math.Sqrt(x[1]) }, s.Numbers(u), s.Numbers(c))
+			}
+		}
+	}
+	return nil
 }
 
 // isSummaryOf reports whether an se is the table's sd over the root of its sample size, and so is the mean's.
@@ -90,6 +133,13 @@ func plainScale(x float64) float64 { return x }
 func (s *Selection) disagree(se *table.Column, p pair) bool {
 	z := median(s.multiples(se, p, plainScale))
 	return z < 0.5 || z > 15
+}
+
+// agree reports whether limits are at one usual multiple of an se, but for rounding.
+func (s *Selection) agree(se *table.Column, p pair) bool {
+	multiples := s.multiples(se, p, plainScale)
+	z := median(multiples)
+	return 1.5 < z && z < 3.5 && len(finite(multiples)) > 2 && mostly(func(x ...float64) bool { return math.Abs(x[0]-z) < 0.2*z }, multiples)
 }
 
 // checkSE tests an se that no flag chose against the estimate's limits and its place.

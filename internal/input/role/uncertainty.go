@@ -78,10 +78,19 @@ func (s *Selection) chooseForm() (err error) {
 	wantsLimits := s.Options.LogScale || s.Options.Level != nil
 	compound := s.Estimate != nil && s.Estimate.IsCompound()
 	isComplete := func(o formLabel) bool {
-		return o.form != FromLimits && filled(o) && (o.form != FromSD || len(s.withRole(heading.Size)) > 0)
+		return o.form != FromLimits && o.form != FromMargin && filled(o) && (o.form != FromSD || len(s.withRole(heading.Size)) > 0)
 	}
 	if !wantsLimits && (compound || s.Estimate == nil && s.hasCounts() || slices.ContainsFunc(options, isComplete)) {
 		options = slices.DeleteFunc(options, func(o formLabel) bool { return o.form == FromLimits && s.doubts[s.candidates(o.roles...)[0]] != sure })
+	}
+	// Limits that state their level say more than a margin that does not.
+	hasLevel := func(form Form) bool {
+		return slices.ContainsFunc(options, func(o formLabel) bool {
+			return o.form == form && slices.ContainsFunc(s.candidates(o.roles...), func(c *table.Column) bool { return c.HasNumbers() && (c.Level != 0 || c.Census) })
+		})
+	}
+	if s.Options.Level == nil && !s.statesLevel() && !hasLevel(FromMargin) && hasLevel(FromLimits) {
+		options = slices.DeleteFunc(options, func(o formLabel) bool { return o.form == FromMargin })
 	}
 	at := slices.IndexFunc(options, func(o formLabel) bool {
 		return filled(o) && (!wantsLimits || o.form == FromMargin || o.form == FromLimits)
@@ -170,9 +179,9 @@ func (s *Selection) chooseSpread(c *table.Column) error {
 		s.Form = FromSD
 	case role == heading.Margin && c.Label != "±" || s.Options.Level != nil || c.Spreads[number.Offsets]+c.Spreads[number.Limits] > 0:
 		s.Form = FromMargin
-	case c.Spreads[number.Bracketed] > 0 || len(s.withRole(heading.Size)) > 0:
-		return fmt.Errorf("column %s does not say what its uncertainty is: give --se %s for a standard error, --sd %[2]s for a standard deviation, or --level for a margin of error", c, s.Ref(c))
-	case slices.ContainsFunc(s.Titles, func(title note.Example) bool { return len(heading.Levels(title.Text)) > 0 }):
+	case c.Spreads[number.Bracketed] > 0 || len(s.withRole(heading.Size)) > 0 || s.hasExtremes():
+		return fmt.Errorf("column %s does not say what its uncertainty is: give --se %s for a standard error, --sd %[2]s and --n or --sample-size for a standard deviation, or --level for a margin of error", c, s.Ref(c))
+	case s.statesLevel():
 		s.Form = FromMargin
 	default:
 		// Of the three readings, this one cannot make the intervals too narrow.
@@ -180,4 +189,17 @@ func (s *Selection) chooseSpread(c *table.Column) error {
 		s.remarks.Warn("the ± in column %s is read as a standard error; if it is a margin of error give --level, such as --level 95, and if a standard deviation, --sd", c)
 	}
 	return nil
+}
+
+// statesLevel reports whether a title names a confidence level.
+func (s *Selection) statesLevel() bool {
+	return slices.ContainsFunc(s.Titles, func(title note.Example) bool { return len(heading.Levels(title.Text)) > 0 })
+}
+
+// hasExtremes reports whether the table has a least and a greatest value, as a summary of observations does.
+func (s *Selection) hasExtremes() bool {
+	has := func(words ...string) bool {
+		return slices.ContainsFunc(s.Columns, func(c *table.Column) bool { return c.Mentions(words...) })
+	}
+	return has("min", "minimum") && has("max", "maximum")
 }

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -109,7 +110,7 @@ func isLabelColumn(rows []Sampled, at int) bool {
 
 // labelsBlocks tells the labels of blocks from marks on single rows. A block's label
 // differs from the one before, and a column to its right labels each of its rows.
-// Either those inner labels recur from block to block, or most of the cells are empty.
+// Either those inner labels recur or start again from block to block, or most of the cells are empty.
 func (t *Table) labelsBlocks(rows []Sampled, at int) bool {
 	var (
 		block            = make([]int, len(rows)) // by row, from 1
@@ -135,31 +136,42 @@ func (t *Table) labelsBlocks(rows []Sampled, at int) bool {
 	if c := t.Columns[at]; count == 1 && len(t.Sample) < sampleRows/2 && c.Role != heading.Name && c.Role != heading.Aside && !isYear(grid.Cell{Text: label}) {
 		return false
 	}
-	for inner := at + 1; inner < min(len(t.Columns), at+maxLabelColumns) && isLabelColumn(rows, inner); inner++ {
-		isInner, isText, recurs := t.innerLabels(rows, block, inner)
-		if isInner && (recurs && 3*gap >= data || isText && 2*gap >= data) {
+	for right := at + 1; right < min(len(t.Columns), at+maxLabelColumns) && isLabelColumn(rows, right); right++ {
+		if in, ok := t.innerLabels(rows, block, right); ok && (in.recurs && 3*gap >= data || in.isText && (in.restarts || 2*gap >= data)) {
 			return true
 		}
 	}
 	return false
 }
 
-// innerLabels reports whether a column is filled and changes from each row of a block
-// to the next, whether it is text, and whether later blocks mostly repeat its values.
-func (t *Table) innerLabels(rows []Sampled, block []int, at int) (isInner, isText, recurs bool) {
+// inner is what a column to the right shows about blocks.
+type inner struct {
+	isText   bool
+	recurs   bool // later blocks mostly repeat the values of earlier ones
+	restarts bool // all blocks start with one value, which no other row has
+}
+
+// innerLabels reports whether a column is filled, and changes from each row of a block to the next.
+func (t *Table) innerLabels(rows []Sampled, block []int, at int) (inner, bool) {
 	firstBlock := map[string]int{}
-	var texts, data, later, repeats int
+	var (
+		texts, data, later, repeats, previous int
+		opening                               string
+	)
+	restarts := true
 	for k, row := range rows {
 		if !t.isBody(row) {
 			continue
 		}
 		cell := CellAt(row.Cells, at)
 		if isEmpty(cell) || k > 0 && block[k] == block[k-1] && cell == CellAt(rows[k-1].Cells, at) {
-			return false, false, false
+			return inner{}, false
 		}
 		if data++; Parse(cell).Status != number.Valid {
 			texts++
 		}
+		opening = cmp.Or(opening, cell.Text)
+		restarts, previous = restarts && (block[k] != previous) == (cell.Text == opening), block[k]
 		first, seen := firstBlock[cell.Text]
 		if !seen {
 			firstBlock[cell.Text] = block[k]
@@ -171,8 +183,11 @@ func (t *Table) innerLabels(rows []Sampled, block []int, at int) (isInner, isTex
 		}
 	}
 	role := t.Columns[at].Role
-	return true, 2*texts > data || role == heading.Name || role == heading.Code, later > 1 && 2*repeats > later
+	return inner{2*texts > data || role == heading.Name || role == heading.Code, later > 1 && 2*repeats > later, restarts && previous > 1}, true
 }
+
+// IsBlock reports whether a column's empty cells take the label above.
+func (t *Table) IsBlock(c *Column) bool { return slices.Contains(t.blocks, c.At) }
 
 // isBody reports whether a row has data, or says that it lacks them, and is no label on a row of its own.
 func (t *Table) isBody(row Sampled) bool { return row.Filled > 1 && t.clues.data(row)+row.absent > 0 }

@@ -82,7 +82,7 @@ func (t *Table) HasLabel(label string) bool {
 func (t *Table) Distinct(c *Column) int {
 	seen := map[string]bool{"": true}
 	for _, row := range t.Sample {
-		seen[CellAt(row.Cells, c.At).Text] = true
+		seen[key(CellAt(row.Cells, c.At))] = true
 	}
 	return len(seen) - 1
 }
@@ -172,7 +172,7 @@ func (t *Table) Texts(c *Column) []string {
 	var texts []string
 	for _, row := range t.Sample {
 		if t.clues.data(row) > 0 {
-			texts = append(texts, CellAt(row.Cells, c.At).Text)
+			texts = append(texts, key(CellAt(row.Cells, c.At)))
 		}
 	}
 	return texts

@@ -64,7 +64,7 @@ func (r *grouping) split() error {
 	w, cells := r.walk, 0
 	index := map[string]*group{}
 	return w.Each(func(row *Row) error {
-		value := strings.TrimSpace(row.Cell(r.by).Text)
+		value := key(row.Cell(r.by))
 		g := index[value]
 		if g == nil {
 			g = index[fold(value)]
@@ -101,7 +101,7 @@ func fold(s string) string {
 // member is the table of one group's rows.
 func (t *Table) member(g *group, by *Column, prose []note.Example) *Table {
 	m := *t
-	m.isMember, m.Titles, m.blocks, m.doubtful = true, prose, nil, nil
+	m.isMember, m.Titles, m.doubtful = true, prose, nil
 	m.conditions = append(slices.Clip(t.conditions), condition{at: by.At, wanted: []string{g.value}})
 	m.Grid.SizeHint = len(g.rows)
 	m.Grid.Rows = func(yield func(grid.Row, error) bool) {

@@ -16,11 +16,14 @@ type Row struct {
 // Cell is the row's cell in a column.
 func (r *Row) Cell(c *Column) grid.Cell { return CellAt(r.fitted, c.At) }
 
-// Join is the row's text in some columns, with spaces between those that have any.
+// Join is the row's text in some columns, with spaces between those that have any. One cell stays as typed.
 func (r *Row) Join(columns []*Column) string {
+	if len(columns) == 1 {
+		return r.Cell(columns[0]).Text
+	}
 	var joined string
 	for _, c := range columns {
-		if part := r.Cell(c).Text; joined == "" {
+		if part := key(r.Cell(c)); joined == "" {
 			joined = part
 		} else if part != "" {
 			joined += " " + part
@@ -43,7 +46,7 @@ func (t *Table) rows(yield func(*Row, error) bool) {
 		}
 		row.Row = raw
 		raw.Cells = raw.Unmerged()
-		if row.fitted, row.ragged = t.fit(raw); row.ragged == nil && len(t.blocks) > 0 {
+		if row.fitted, row.ragged = t.fit(raw); row.ragged == nil && len(t.blocks) > 0 && !t.isMember {
 			row.fitted = labels.carry(row.fitted)
 		}
 		if !yield(&row, nil) {

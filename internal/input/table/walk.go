@@ -150,8 +150,8 @@ func (w *Walk) Report(n *note.Notes) {
 	if outside.Count > 0 {
 		n.Add("not part of the table: %s", outside)
 	}
-	for _, at := range w.t.blocks {
-		n.Add("an empty cell of column %s takes the label above it; --fill-down %s leaves it empty", w.t.Columns[at], NoFillDown)
+	if blocks := w.t.Filter(w.t.IsBlock); len(blocks) > 0 && !w.t.isMember {
+		n.Add("an empty cell takes the label above it in column %s; --fill-down %s leaves it empty", Numbered(blocks), NoFillDown)
 	}
 	if c := w.unlabelledAt; w.unlabelled.Count > 0 {
 		n.Warn("column %s is empty in %s; if a label holds for the rows below it, give --fill-down %s", w.t.Columns[c], w.unlabelled, w.t.Ref(w.t.Columns[c]))

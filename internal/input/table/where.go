@@ -29,7 +29,7 @@ func (t *Table) parseConditions(flags []string) ([]condition, error) {
 		if at < 0 {
 			at, conditions = len(conditions), append(conditions, condition{at: c.At})
 		}
-		if on, value := &conditions[at], strings.TrimSpace(value); negated {
+		if on, value := &conditions[at], key(grid.Cell{Text: value}); negated {
 			on.unwanted = append(on.unwanted, value)
 		} else {
 			on.wanted = append(on.wanted, value)
@@ -40,7 +40,7 @@ func (t *Table) parseConditions(flags []string) ([]condition, error) {
 
 func (t *Table) keeps(cells []grid.Cell) bool {
 	for _, on := range t.conditions {
-		value := strings.TrimSpace(CellAt(cells, on.at).Text)
+		value := key(CellAt(cells, on.at))
 		matches := func(other string) bool { return strings.EqualFold(value, other) }
 		if len(on.wanted) > 0 && !slices.ContainsFunc(on.wanted, matches) || slices.ContainsFunc(on.unwanted, matches) {
 			return false
@@ -81,7 +81,7 @@ func (t *Table) usualValues() string {
 	c := t.Columns[t.conditions[at].at]
 	var values []string
 	for _, row := range t.Sample {
-		if value := strings.TrimSpace(CellAt(row.Cells, c.At).Text); t.clues.data(row) > 0 && !slices.Contains(values, value) {
+		if value := key(CellAt(row.Cells, c.At)); t.clues.data(row) > 0 && !slices.Contains(values, value) {
 			values = append(values, value)
 		}
 	}
@@ -89,4 +89,14 @@ func (t *Table) usualValues() string {
 		return ""
 	}
 	return fmt.Sprintf("; column %s has values such as %s", c, note.QuoteAll(values[:min(len(values), 5)]))
+}
+
+// key is the part of a cell by which rows are told apart: no space around it, and no
+// Markdown for bold, with which reports mark the first row of a group or the best.
+func key(cell grid.Cell) string {
+	value := strings.TrimSpace(cell.Text)
+	if len(value) > 4 && strings.HasPrefix(value, "**") && strings.HasSuffix(value, "**") && value[2] != '*' {
+		return value[2 : len(value)-2]
+	}
+	return value
 }
