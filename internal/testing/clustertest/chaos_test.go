@@ -24,7 +24,7 @@ var (
 )
 
 // stepsPerRound makes a round last about a minute.
-const stepsPerRound = 27
+const stepsPerRound = 18
 
 // TestChaos puts real processes through overlapping faults while clients keep them
 // busy. A seed fixes the faults, their order and their lengths; the timing of the
@@ -133,6 +133,7 @@ func (c *chaos) run() tally {
 		delete(mends, step)
 		// Each kind comes up once before any comes again. A step draws the same whatever it finds.
 		if len(deck) == 0 {
+			c.loseAHolder(load)
 			deck = c.random.Perm(len(faults))
 		}
 		f, target, atLeader := faults[deck[0]], c.nodes[c.random.IntN(len(c.nodes))], c.random.IntN(2) == 0
@@ -168,6 +169,43 @@ func (c *chaos) run() tally {
 	}
 	c.counts["jobs acknowledged"], c.counts["results compared"] = load.finish()
 	return c.counts
+}
+
+// loseAHolder brings about, in a whole cluster, what chance seldom does: the latest jobs
+// are on a bare majority, one of those loses its disk, and the leader goes at once.
+func (c *chaos) loseAHolder(load *load) {
+	order, away := c.random.Perm(len(c.nodes)-1), time.Duration(3000+c.random.IntN(4000))*time.Millisecond
+	end, lull := []syscall.Signal{syscall.SIGTERM, syscall.SIGTERM, syscall.SIGKILL}[c.random.IntN(3)], c.random.IntN(1500)
+	leader, followers := c.roles()
+	var lagging []func()
+	for _, k := range order[:len(order)/2] {
+		lagging = append(lagging, c.kill(followers[k], 0))
+	}
+	load.awaitProgress()
+	// With no new entries, the leader goes on believing what the holder last acknowledged.
+	load.quiet.Store(true)
+	defer load.quiet.Store(false)
+	time.Sleep(away)
+	for _, mend := range lagging {
+		mend()
+	}
+	awaitLive := func() {
+		netkit.Eventually(c.t, "the nodes to listen", func() bool {
+			return !slices.ContainsFunc(c.nodes, func(n *node) bool { return n.get("/livez") == "" })
+		})
+	}
+	awaitLive()
+	time.Sleep(400 * time.Millisecond) // for a heartbeat, without which the leader would step down
+	holder := followers[order[len(order)/2]]
+	restart := c.wipe(holder, 0)
+	time.Sleep(time.Duration(lull) * time.Millisecond)
+	restart()
+	awaitLive()
+	mend := c.stop(leader, end)
+	c.counts["wipes as a leader goes"]++
+	load.note("node %s was wiped while others lagged, and then node %s was %v", holder.id, leader.id, end)
+	time.Sleep(3 * time.Second)
+	mend()
 }
 
 // leader returns a node that takes itself for the leader, or nil.

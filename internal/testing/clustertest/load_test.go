@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -33,6 +34,7 @@ type load struct {
 	api     *client.Cluster
 	stop    context.CancelFunc
 	running sync.WaitGroup
+	quiet   atomic.Bool // no work starts meanwhile
 
 	mu                     sync.Mutex
 	kept                   map[string]*pb.Result // acknowledged jobs, with the embedded result
@@ -44,12 +46,15 @@ type load struct {
 func startLoad(c *cluster, seed uint64) *load {
 	ctx, stop := context.WithCancel(c.t.Context())
 	l := &load{t: c.t, api: c.api, stop: stop, kept: map[string]*pb.Result{}, deleted: map[string]bool{}}
-	random, number := rand.New(rand.NewPCG(seed, 0)), 0
-	l.every(ctx, 100*time.Millisecond, func() error {
-		number++
-		return l.submit(ctx, fmt.Sprintf("j%06d", number), random)
-	})
-	l.every(ctx, 100*time.Millisecond, func() error { return l.retireOldest(ctx) })
+	// With several submitters, a leader that is cut off has several entries under way.
+	for submitter := range uint64(4) {
+		random, number := rand.New(rand.NewPCG(seed, submitter)), 0
+		l.every(ctx, 400*time.Millisecond, func() error {
+			number++
+			return l.submit(ctx, fmt.Sprintf("j%06d-%d", number, submitter), random)
+		})
+	}
+	l.every(ctx, 50*time.Millisecond, func() error { return l.retireOldest(ctx) })
 	l.every(ctx, 200*time.Millisecond, func() error { return l.audit(ctx) })
 	c.t.Cleanup(func() {
 		if l.running.Wait(); c.t.Failed() {
@@ -63,6 +68,9 @@ func startLoad(c *cluster, seed uint64) *load {
 func (l *load) every(ctx context.Context, pause time.Duration, work func() error) {
 	l.running.Go(func() {
 		for ; ctx.Err() == nil; time.Sleep(pause) {
+			if l.quiet.Load() {
+				continue
+			}
 			if err := work(); err != nil && ctx.Err() == nil {
 				l.note("%v", err)
 				l.t.Error(err)
