@@ -23,6 +23,7 @@ import (
 	"time"
 
 	"github.com/hashicorp/raft"
+	"google.golang.org/protobuf/proto"
 
 	"github.com/rankspan/rankspan/internal/cluster/certs"
 	"github.com/rankspan/rankspan/internal/cluster/ledger"
@@ -143,7 +144,11 @@ func (s *Store) takeSnapshots() {
 
 func (s *Store) takeSnapshot() error {
 	var size uint64
-	s.Read(func(l *ledger.Ledger) { size = l.Bytes() })
+	s.Read(func(l *ledger.Ledger) {
+		for _, j := range l.Snapshot().Jobs {
+			size += uint64(proto.Size(j))
+		}
+	})
 	if err := s.disk.snapshots.fits(size); err != nil {
 		return err
 	}

@@ -39,13 +39,17 @@ func (s site) startNode(id, volume string, flags ...string) string {
 		"/coordinator", "serve", "--id", id, "--data-dir", "/data", "--listen", "0.0.0.0:7070", "--tls-dir", "/certs/peer"}, flags...)...)
 }
 
+func (s site) smallDisk(size string) string {
+	return dockertest.Volume(s.t, "--opt", "type=tmpfs", "--opt", "device=tmpfs", "--opt", "o=size="+size)
+}
+
 func TestContainers(t *testing.T) {
 	dockertest.Need(t)
 	root, long := t.TempDir(), findLongJob(t, 1500*time.Millisecond)
 	dockertest.Binaries(t, root)
 	must(t, certs.Issue(filepath.Join(root, "certs"), []string{"a", "b", "c"}, time.Hour))
-	for name, units := range map[string]int{"long.csv": long.units, "short.csv": 20, "large.csv": 100_000} {
-		must(t, os.Rename(writeSteps(t, units), filepath.Join(root, name)))
+	for name, units := range map[string]int{"long": long.units, "short": 20, "large": 100_000} {
+		must(t, os.Rename(filepath.Dir(writeSteps(t, units)), filepath.Join(root, name)))
 	}
 	image := dockertest.Image(t, root)
 	t.Run("a partition and new addresses", func(t *testing.T) {
@@ -55,6 +59,10 @@ func TestContainers(t *testing.T) {
 	t.Run("a full disk", func(t *testing.T) {
 		t.Parallel()
 		fillDisk(site{t, image, dockertest.Network(t)})
+	})
+	t.Run("no room for a snapshot", func(t *testing.T) {
+		t.Parallel()
+		crowdSnapshot(site{t, image, dockertest.Network(t)})
 	})
 }
 
@@ -78,7 +86,7 @@ func partitionAndMove(s site, want string) {
 	// `docker pause` can fail to freeze a container that is waiting for its share of CPU.
 	signal := func(name string) { dockertest.Docker(t, "kill", "--signal", name, worker) }
 	signal("STOP")
-	submit := s.start(append([]string{s.image}, s.client(submitBinary("/long.csv")...)...)...)
+	submit := s.start(append([]string{s.image}, s.client(submitBinary("/long/steps.csv")...)...)...)
 
 	var status seenStatus
 	await := func(what string, holds func() bool) {
@@ -143,17 +151,17 @@ func partitionAndMove(s site, want string) {
 
 func fillDisk(s site) {
 	t := s.t
-	small := dockertest.Volume(t, "--opt", "type=tmpfs", "--opt", "device=tmpfs", "--opt", "o=size=1m")
+	small := s.smallDisk("1m")
 	// A tmpfs lasts while some container has it.
 	worker := s.startWorker("--volume", small+":/data")
 	node := s.startNode("a", small)
 	run := func(args ...string) dockertest.Output {
 		return dockertest.Try(t, append([]string{"exec", worker}, args...)...)
 	}
-	if out := run(s.client(submitBinary("/short.csv", "--detach", "--job-id", "kept")...)...); out.Code != 0 {
+	if out := run(s.client(submitBinary("/short/steps.csv", "--detach", "--job-id", "kept")...)...); out.Code != 0 {
 		t.Fatalf("%+v", out)
 	}
-	if out := run(append(s.client("submit", "/large.csv", "--detach"), "--connect-timeout", "3s")...); out.Code != 1 || out.Stdout != "" {
+	if out := run(append(s.client("submit", "/large/steps.csv", "--detach"), "--connect-timeout", "3s")...); out.Code != 1 || out.Stdout != "" {
 		t.Errorf("a job that does not fit: %+v", out)
 	}
 	if out := dockertest.Wait(t, node); out.Code != 1 || !strings.Contains(out.Stderr, "no space left on device. No acknowledged job is lost") {
@@ -165,8 +173,23 @@ func fillDisk(s site) {
 	dockertest.Docker(t, "cp", worker+":/data/.", copied)
 	dockertest.Docker(t, "cp", copied+"/.", s.startWorker("--volume", large+":/data")+":/data")
 	s.startNode("a", large)
-	want := run(append([]string{"/coordinator"}, submitBinary("/short.csv")...)...)
+	want := run(append([]string{"/coordinator"}, submitBinary("/short/steps.csv")...)...)
 	if got := run(s.client("result", "kept", "--wait", "--format", "json")...); got.Code != 0 || got.Stdout != want.Stdout {
 		t.Errorf("got %+v, want %+v", got, want)
+	}
+}
+
+// The disk holds the large job once, in the log, but not twice.
+func crowdSnapshot(s site) {
+	node := s.startNode("a", s.smallDisk("6m"), "--snapshot-kib", "512")
+	submit := func(table string) {
+		dockertest.Docker(s.t, append([]string{"exec", node}, s.client("submit", table, "--detach")...)...)
+	}
+	submit("/large/steps.csv")
+	netkit.Eventually(s.t, "the node to do without a snapshot", func() bool {
+		return strings.Contains(dockertest.Try(s.t, "logs", node).Stderr, "cannot write a snapshot")
+	})
+	for range 20 {
+		submit("/short/steps.csv")
 	}
 }
