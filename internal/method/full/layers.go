@@ -90,7 +90,7 @@ func newCheckpoints(ctx context.Context, l *line, price, leeway float64, marks i
 	return c
 }
 
-// checkpointStore is the widest checkpoints of a line so far.
+// checkpointStore is the latest checkpoints of a line.
 type checkpointStore struct {
 	built   *checkpoints
 	tooWide float64 // a leeway that outgrew the cap
@@ -113,11 +113,9 @@ func (l *line) checkpointsFor(ctx context.Context, price, leeway float64, marks 
 	if leeway = math.Ldexp(1, math.Ilogb(leeway)+2); leeway >= store.tooWide {
 		return nil
 	}
-	c := newCheckpoints(ctx, l, price, leeway, marks)
-	if c != nil {
-		store.built = c
-	} else if ctx.Err() == nil {
+	store.built = nil // so that the two are not held at once
+	if store.built = newCheckpoints(ctx, l, price, leeway, marks); store.built == nil && ctx.Err() == nil {
 		store.tooWide = leeway
 	}
-	return c
+	return store.built
 }
