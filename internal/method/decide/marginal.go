@@ -48,9 +48,19 @@ func (h *held) thresholds(ctx context.Context, start, end int, records []byte) (
 }
 
 func (h *held) run(ctx context.Context, searches []*search, draws int) {
+	var slots [searchedTogether]int
+	for k, s := range searches {
+		slots[k] = h.slotOf[s.family.members[0]]
+	}
 	for draw := 0; draw < draws && ctx.Err() == nil; draw++ {
-		for _, s := range searches {
-			s.marginal(h.draw(draw), h.extremes[draw], h.slotOf[s.family.members[0]])
+		// Fetching all their values first lets the waits for memory overlap.
+		var own [searchedTogether]float32
+		z := h.draw(draw)
+		for k, slot := range slots {
+			own[k] = z[slot]
+		}
+		for k, s := range searches {
+			s.marginal(z, h.extremes[draw], slots[k], float64(own[k]))
 		}
 	}
 }

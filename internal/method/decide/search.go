@@ -147,11 +147,10 @@ func extremesOf(z []float32, scratch []extreme) []extreme {
 	return slices.Clone(scratch)
 }
 
-// marginal searches a draw for the family of the unit in slot a.
-func (s *search) marginal(z []float32, extremes []extreme, a int) {
+// marginal searches a draw for the family of the unit in slot a, whose z is own.
+func (s *search) marginal(z []float32, extremes []extreme, a int, own float64) {
 	s.begin(z)
-	own := float64(z[a]) * float64(z[a])
-	reaches := func(size float64) bool { return s.weight != nil || own+size*size > s.bar*s.bar*slack }
+	reaches := func(size float64) bool { return s.weight != nil || own*own+size*size > s.bar*s.bar*slack }
 	for _, e := range extremes {
 		if !reaches(e.size()) {
 			break

@@ -1,7 +1,6 @@
 package decide
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -30,7 +29,8 @@ func (s staircases) maxima(c float32) []float32 {
 			all, found = append(all, max(step.Simulated, -step.Simulated)), true
 		}
 	}
-	slices.SortFunc(all, func(a, b float32) int { return cmp.Compare(b, a) })
+	slices.Sort(all)
+	slices.Reverse(all)
 	return all
 }
 
