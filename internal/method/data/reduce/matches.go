@@ -2,7 +2,6 @@ package reduce
 
 import (
 	"cmp"
-	"maps"
 	"math"
 	"slices"
 
@@ -77,15 +76,22 @@ func Matches(d MatchData) (Table, error) {
 			t.Skipped = append(t.Skipped, Skipped{named[k], r.whyUnfit()})
 		}
 	}
-	if err := t.fit(d, rowOf); err != nil {
+	var among []meeting
+	for _, m := range all {
+		// Rows follow the places, so low stays low.
+		if m.sides = (sides{rowOf[named[m.low]], rowOf[named[m.high]]}); m.low >= 0 && m.high >= 0 {
+			among = append(among, m)
+		}
+	}
+	if err := t.fit(d, rowOf, among); err != nil {
 		return Table{}, err
 	}
 	return t.inGivenOrder(), t.Evidence.Check(len(group))
 }
 
 // fit fills in the table from the matches among its units.
-func (t *Table) fit(d MatchData, rowOf []int32) error {
-	n, meetings := len(t.Units), tally(d.Matches, rowOf)
+func (t *Table) fit(d MatchData, rowOf []int32, meetings []meeting) error {
+	n := len(t.Units)
 	e := data.Evidence{Kind: data.Matches, Elo: d.Elo}
 	for _, r := range records(n, meetings) {
 		e.Counts = append(e.Counts, int64(r.played))
@@ -161,17 +167,18 @@ func (m Match) renumbered(number []int32) (_ meeting, ok bool) {
 
 // tally adds up the matches of each pair, in the order of the units' new numbers.
 func tally(matches []Match, number []int32) []meeting {
-	sums := map[sides]record{}
+	var meetings []meeting
+	at := map[sides]int{}
 	for _, match := range matches {
-		if m, ok := match.renumbered(number); ok {
-			r := sums[m.sides]
-			sums[m.sides] = record{r.played + 1, r.won + m.won}
+		m, ok := match.renumbered(number)
+		if k, seen := at[m.sides]; seen {
+			meetings[k].played++
+			meetings[k].won += m.won
+		} else if ok {
+			at[m.sides], meetings = len(meetings), append(meetings, m)
 		}
 	}
-	meetings := make([]meeting, 0, len(sums))
-	for _, s := range slices.SortedFunc(maps.Keys(sums), sides.compare) {
-		meetings = append(meetings, meeting{s, sums[s]})
-	}
+	slices.SortFunc(meetings, func(a, b meeting) int { return a.compare(b.sides) })
 	return meetings
 }
 
