@@ -58,6 +58,8 @@ func TestLongScores(t *testing.T) {
 		{name: "a field trial", file: "gen,env,yield\n" + rows, want: meansAB, says: `item from column "env"`},
 		{name: "flags", file: "p,q,r\n" + rows, columns: columns{Names: []string{"p"}}, data: input.Data{Items: []string{"q"}, Score: "r"}, want: meansAB},
 		{name: "unknown labels", file: "p,q,r\n" + rows, says: "--name"},
+		{name: "accents in two encodings", file: "name,score\n\u00e9,1\ne\u0301,3\n", want: "é 2 1"},
+		{name: "twins", file: "name,score\na,1\na,3\nA,1\n", want: "a 2 1; skip 4 A", says: `"a" and "A" are spelled almost alike`},
 		{name: "no item", file: "site,value\na,1\na,2\na,6\nb,2\nb,4\nb,6\nb,NA\nc,NA\n", want: meansAB + "; skip 9 c", says: "unpaired"},
 		{name: "two numbers", file: "species,mass,length\na,1,2\na,2,3\n", says: "--score"},
 		{name: "repeats", file: "model,seed,task_id,acc\na,1,1,0\na,2,1,2\na,1,2,2\na,1,3,6\nb,1,1,2\nb,1,2,4\nb,1,3,6\n", want: meansAB, says: "averaged 1 repeated"},
@@ -171,6 +173,7 @@ func TestCovariance(t *testing.T) {
 	checkKind(t, "", []dataCase{
 		{name: "named", file: table, data: with(plain), want: want, says: "se from the covariance"},
 		{name: "in another order", file: table, data: with(",a,b c\nb c,1,9\na,4,1\n"), want: want},
+		{name: "names last, and remarks", file: table, data: with("A,B C,name,remark\n4,1,a,x\n1,9,b c,\n"), want: want},
 		{name: "only a header", file: table, data: with("b c,a\n9,1\n1,4\n"), want: want},
 		{name: "only row names", file: table, data: with("b c,9,1\na,1,4\n"), want: want},
 		{name: "write.table", file: table, data: with("\"b.c\" \"a\"\n\"b c\" 9 1\n\"a\" 1 4\n"), want: want},

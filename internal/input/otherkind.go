@@ -26,7 +26,10 @@ func (o Options) suspectKind(found location, failure error) error {
 		return fmt.Errorf("each row looks like a match between two units, and not like an estimate; give --data %s", Matches)
 	}
 	t, _ := locate(scores.Kind{})
-	if t == nil || slices.ContainsFunc(t.Columns, func(c *table.Column) bool { return c.Role.IsUncertainty() && c.HasNumbers() || c.IsCompound() }) {
+	isUncertainty := func(c *table.Column) bool {
+		return c.HasNumbers() && (c.Role.IsUncertainty() || table.SameLabel(c.Label, "error")) || c.IsCompound()
+	}
+	if t == nil || slices.ContainsFunc(t.Columns, isUncertainty) {
 		return failure
 	}
 	switch {

@@ -130,6 +130,7 @@ func (r reading) shares(counts []float64, units *observed.Index, n *note.Notes) 
 	if len(repeated) > 0 {
 		n.Warn("duplicate names are kept as separate units of one sample: %s; if the table holds several samples, give --where COLUMN=VALUE or --by COLUMN", note.QuoteAll(repeated))
 	}
+	units.WarnOfTwins(n, "unit")
 	reduced, err := reduce.Counts(data.Pick(counts, kept))
 	if err != nil {
 		return job.Table{}, err

@@ -3,14 +3,15 @@
 package covariance
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/rankspan/rankspan/internal/input/grid"
 	"github.com/rankspan/rankspan/internal/input/note"
 	"github.com/rankspan/rankspan/internal/input/number"
+	"github.com/rankspan/rankspan/internal/input/observed"
 	"github.com/rankspan/rankspan/internal/input/table"
 	"github.com/rankspan/rankspan/internal/job"
 	"github.com/rankspan/rankspan/internal/method/data"
@@ -27,10 +28,10 @@ func NewKind(t job.Table) Kind {
 	k := Kind{units: map[string]bool{}, Matrix: new(Matrix)}
 	for _, g := range append([]job.Group{{Table: t}}, t.Groups...) {
 		for _, name := range g.Table.Names {
-			k.units[name] = true
+			k.units[observed.Canonical(name)] = true
 		}
 		for _, s := range g.Table.Skipped {
-			k.units[s.Name] = true
+			k.units[observed.Canonical(s.Name)] = true
 		}
 	}
 	delete(k.units, "")
@@ -40,11 +41,11 @@ func NewKind(t job.Table) Kind {
 // Clues takes the units' names for the usual labels, even if they are numbers.
 func (k Kind) Clues() table.Clues {
 	return table.Clues{
-		Usual: func(label string) bool { return k.units[label] },
+		Usual: k.has,
 		NumberLabels: func(cells []grid.Cell) bool {
 			named := map[string]bool{}
 			for _, cell := range cells {
-				if k.units[cell.Text] {
+				if k.has(cell.Text) {
 					named[cell.Text] = true
 				}
 			}
@@ -53,25 +54,24 @@ func (k Kind) Clues() table.Clues {
 	}
 }
 
-// Choose takes the first column for the rows' names, if it cannot be one of numbers.
+// Choose finds the column of the rows' names, if there is one, and those of numbers.
 func (k Kind) Choose(t *table.Table) (table.Reading, error) {
-	r := &reading{Table: t, matrix: k.Matrix, columns: t.Columns}
-	for len(r.columns) > 0 && isVoid(t, r.columns[len(r.columns)-1]) {
-		r.columns = r.columns[:len(r.columns)-1]
-	}
-	if len(r.columns) == 0 {
-		return nil, table.ErrNoRows
-	}
-	first, isNamed, isText := r.columns[0], true, false
-	for _, row := range t.Sample {
-		if row.Numbers > 0 {
-			cell := table.CellAt(row.Cells, 0)
-			isNamed, isText = isNamed && k.units[cell.Text], isText || !table.Parse(cell).HasValue && k.units[cell.Text]
+	r := &reading{Table: t, matrix: k.Matrix}
+	var texts []*table.Column
+	for _, c := range t.Columns {
+		isText := c.Values == 0 || k.unitsIn(t, c) > c.Values
+		switch {
+		case !isText || k.has(c.Label) && k.unitsIn(t, c) == 0:
+			r.columns = append(r.columns, c)
+		case t.Distinct(c) > 0:
+			texts = append(texts, c)
 		}
 	}
-	hasHeader := slices.ContainsFunc(r.columns, func(c *table.Column) bool { return c.Label != "" })
-	if isText || !first.HasValues() || hasHeader && first.Label == "" || isNamed && !k.units[first.Label] && (hasHeader && t.Labelled || len(r.columns) == len(k.units)+1) {
-		r.stub, r.columns = first, r.columns[1:]
+	if len(texts) > 0 {
+		r.stub = slices.MaxFunc(texts, func(a, b *table.Column) int { return k.unitsIn(t, a) - k.unitsIn(t, b) })
+	}
+	if len(r.columns) > 0 && r.columns[0].At == 0 && k.labelsRows(t, r.columns[0]) {
+		r.stub, r.columns = cmp.Or(r.stub, r.columns[0]), r.columns[1:]
 	}
 	if len(r.columns) == 0 {
 		return nil, errors.New("found no columns of numbers")
@@ -79,8 +79,28 @@ func (k Kind) Choose(t *table.Table) (table.Reading, error) {
 	return r, data.Covariance.CheckUnits(len(r.columns))
 }
 
-// isVoid recognises the column that a delimiter at the end of each line makes.
-func isVoid(t *table.Table, c *table.Column) bool { return c.Label == "" && t.Distinct(c) == 0 }
+func (k Kind) has(name string) bool { return k.units[observed.Canonical(name)] }
+
+// unitsIn counts the first cells of a column that name units.
+func (k Kind) unitsIn(t *table.Table, c *table.Column) (count int) {
+	for _, text := range t.Texts(c) {
+		if k.has(text) {
+			count++
+		}
+	}
+	return count
+}
+
+// labelsRows reports whether a first column of numbers holds the rows' positions, or the units' codes.
+func (k Kind) labelsRows(t *table.Table, c *table.Column) bool {
+	if c.Label == "" && slices.ContainsFunc(t.Columns, func(other *table.Column) bool { return other.Label != "" }) {
+		return true
+	}
+	if t.Labelled {
+		return !k.has(c.Label) && c.Fractions == 0 && k.unitsIn(t, c) > 0
+	}
+	return k.unitsIn(t, c) == c.Values && len(t.Columns) == len(k.units)+1
+}
 
 type reading struct {
 	*table.Table
@@ -96,7 +116,7 @@ func (r *reading) Read(n *note.Notes) (job.Table, error) {
 	series := make([]*table.Series, size)
 	var labels, names []string
 	for at, c := range r.columns {
-		series[at], labels = &table.Series{Column: c, Numbers: make([]number.Number, 0, min(size, r.Grid.SizeHint))}, append(labels, strings.TrimSpace(c.Label))
+		series[at], labels = &table.Series{Column: c, Numbers: make([]number.Number, 0, min(size, r.Grid.SizeHint))}, append(labels, observed.Canonical(c.Label))
 	}
 	w, numbers := r.Walk(len(r.Columns)), make([]number.Number, size)
 	err := w.Each(func(row *table.Row) error {
@@ -110,7 +130,7 @@ func (r *reading) Read(n *note.Notes) (job.Table, error) {
 			s.Add(numbers[at], row)
 		}
 		if names = append(names, ""); r.stub != nil {
-			names[len(names)-1] = strings.TrimSpace(row.Cell(r.stub).Text)
+			names[len(names)-1] = observed.Canonical(row.Cell(r.stub).Text)
 		}
 		return w.Accept(row, names[len(names)-1])
 	})

@@ -9,6 +9,7 @@ import (
 	"unicode"
 
 	"github.com/rankspan/rankspan/internal/input/note"
+	"github.com/rankspan/rankspan/internal/input/observed"
 	"github.com/rankspan/rankspan/internal/job"
 	"github.com/rankspan/rankspan/internal/method/data"
 	"github.com/rankspan/rankspan/internal/method/data/reduce"
@@ -87,7 +88,7 @@ func (m *Matrix) places(t *job.Table, n *note.Notes) ([]int, error) {
 	}
 	taken := make([]bool, len(m.names))
 	for k, name := range t.Names {
-		row, found := rowOf[strings.TrimSpace(name)]
+		row, found := rowOf[observed.Canonical(name)]
 		switch {
 		case !found:
 			return nil, fmt.Errorf("the unit %s is missing from it; its units are %s", note.Quote(name), note.QuoteAll(m.names))
@@ -144,7 +145,8 @@ func isCounting(labels []string) bool {
 	return true
 }
 
-// respells reports whether a label is a name as R makes it fit for a column: New.York, X101.
+// respells reports whether a label is a name in another case, or as R makes it fit for a
+// column: New.York, X101.
 func respells(label, name string) bool {
 	bare := func(s string) string {
 		return strings.TrimPrefix(strings.Map(func(r rune) rune {
@@ -154,5 +156,5 @@ func respells(label, name string) bool {
 			return -1
 		}, s), "X")
 	}
-	return bare(label) == bare(name)
+	return strings.EqualFold(bare(label), bare(name))
 }

@@ -47,13 +47,14 @@ func newWinners(c *table.Column, sides [2]*table.Column) *winners {
 	ties := remembered(func(cell string) verdict { return verdict{reduce.Tie, isTie(cell)} })
 	w.notations = []*notation{
 		{read: func(cell, first, second string) (reduce.Outcome, bool) {
-			switch cell {
-			case first:
-				return reduce.FirstWins, true
-			case second:
-				return reduce.SecondWins, true
+			if cell == first || cell == second {
+				return verdict{reduce.FirstWins, true}.turned(cell != first).outcome, true
 			}
-			return ties(cell, "", "")
+			if outcome, ok := ties(cell, "", ""); ok {
+				return outcome, true
+			}
+			isFirst, isSecond := isAlike(cell, first), isAlike(cell, second)
+			return verdict{reduce.FirstWins, true}.turned(isSecond).outcome, isFirst != isSecond
 		}},
 		{read: remembered(func(cell string) verdict { return w.bySide(cell, reversed) })},
 		{read: remembered(func(cell string) verdict { return byPoints(cell, numeric).turned(subject == 1) }),
@@ -88,6 +89,10 @@ func (v verdict) turned(exchanged bool) verdict {
 		v.outcome = reduce.FirstWins + reduce.SecondWins - v.outcome
 	}
 	return v
+}
+
+func isAlike(a, b string) bool {
+	return strings.EqualFold(observed.Canonical(a), observed.Canonical(b))
 }
 
 func isTie(cell string) bool {

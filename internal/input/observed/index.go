@@ -4,6 +4,9 @@ import (
 	"fmt"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/rankspan/rankspan/internal/input/note"
 	"github.com/rankspan/rankspan/internal/job"
 	"github.com/rankspan/rankspan/internal/method/data"
 )
@@ -17,7 +20,8 @@ type Index struct {
 	last   int32
 }
 
-// Place is a label's number. Space around a label does not count.
+// Place is a label's number. Space around a label does not count, nor does the way
+// that its accents are encoded.
 func (x *Index) Place(label string, row int) int32 {
 	// Sorted files repeat the label before, or go through all in one order.
 	for _, guess := range [...]int32{x.last, x.last + 1} {
@@ -26,8 +30,11 @@ func (x *Index) Place(label string, row int) int32 {
 			return guess
 		}
 	}
-	label = strings.TrimSpace(label)
 	place, known := x.places[label]
+	if !known {
+		label = Canonical(label)
+		place, known = x.places[label]
+	}
 	if !known {
 		if x.places == nil {
 			x.places = map[string]int32{}
@@ -37,6 +44,27 @@ func (x *Index) Place(label string, row int) int32 {
 	}
 	x.last = place
 	return place
+}
+
+// Canonical is the spelling under which labels are compared.
+func Canonical(label string) string { return norm.NFC.String(strings.TrimSpace(label)) }
+
+// WarnOfTwins warns of two labels that are likely to be one, typed in two ways.
+func (x *Index) WarnOfTwins(n *note.Notes, noun string) {
+	// Among so many they are ids, in which case may matter.
+	const most = 100_000
+	if len(x.Labels) > most {
+		return
+	}
+	spelled := map[string]string{}
+	for _, label := range x.Labels {
+		key := strings.ToLower(strings.Join(strings.Fields(strings.TrimSuffix(norm.NFKC.String(label), ".")), " "))
+		if other, seen := spelled[key]; seen && other != label {
+			n.Warn("%s and %s are spelled almost alike, and are taken for two %ss", note.Quote(other), note.Quote(label), noun)
+			return
+		}
+		spelled[key] = label
+	}
 }
 
 // Add gives a label a new number, even if it has one.

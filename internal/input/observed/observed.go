@@ -53,14 +53,5 @@ func Table(reduced reduce.Table, units *Index, n *note.Notes) job.Table {
 			return fmt.Sprintf("%s (%s)", note.Quote(t.Skipped[k].Name), t.Skipped[k].Reason)
 		}))
 	}
-	spelled := map[string]string{}
-	for _, name := range units.Labels {
-		key := strings.ToLower(strings.Join(strings.Fields(name), " "))
-		if other, seen := spelled[key]; seen && other != name {
-			n.Warn("%s and %s differ only in case or spacing, and are taken for two units", note.Quote(other), note.Quote(name))
-			break
-		}
-		spelled[key] = name
-	}
 	return t
 }

@@ -113,6 +113,8 @@ func (c *collection) unit(name string, row int, paired bool) (int32, error) {
 
 // table reduces the scores, and says what was left out.
 func (c *collection) table(n *note.Notes) (job.Table, error) {
+	c.units.WarnOfTwins(n, "unit")
+	c.items.WarnOfTwins(n, "item")
 	reduced, err := reduce.Scores(reduce.ScoreData{
 		Units: c.units.Labels, Items: c.items.Labels, Clusters: c.clusters.Labels, Scores: c.scores, DropIncomplete: c.flags.DropIncomplete,
 	})
