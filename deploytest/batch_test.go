@@ -79,6 +79,11 @@ func (p product) testBatchScript(t *testing.T) {
 		got := newMock(t).runScript(t, hospitals)
 		wantText(t, "after "+got.Stderr+" the result", got.Stdout, p.embedded(t, hospitals))
 	})
+	t.Run("ASecondFile", func(t *testing.T) {
+		varieties, flags := inRepo(t, "examples/varieties.csv"), []string{"--covariance", inRepo(t, "examples/varieties-covariance.csv"), "--method", "stepdown"}
+		got := newMock(t).runScript(t, append([]string{"-c", "2", "-f", "json", varieties}, flags...)...)
+		wantText(t, "after "+got.Stderr+" the result", got.Stdout, p.embedded(t, varieties, append(flags, "--format", "json")...))
+	})
 	t.Run("OtherFormats", func(t *testing.T) {
 		for _, format := range []string{"html", "markdown", "latex"} {
 			got := newMock(t).runScript(t, "-c", "1", "-f", format, table, "--se", column)
