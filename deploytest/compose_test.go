@@ -58,8 +58,8 @@ func (p product) testCompose(t *testing.T) {
 
 	// The other two carry on without the leader.
 	output(t, compose("stop", "coordinator-"+status.Leader))
-	table, flags := inRepo(t, "examples/hospitals.csv"), []string{"--algorithm", "binary", "--format", "json"}
-	submit := compose(append([]string{"run", "--rm", "-T", "client", "submit", "-"}, flags...)...)
-	submit.Stdin = strings.NewReader(readText(t, table))
-	wantText(t, "the result", output(t, submit), p.embedded(t, table, flags...))
+	table, args := readText(t, inRepo(t, "examples/hospitals.csv")), []string{"submit", "-", "--algorithm", "binary", "--format", "json"}
+	submit, embedded := compose(append([]string{"run", "--rm", "-T", "client"}, args...)...), command("", nil, filepath.Join(p.bin, "coordinator"), args...)
+	submit.Stdin, embedded.Stdin = strings.NewReader(table), strings.NewReader(table)
+	wantText(t, "the result", output(t, submit), output(t, embedded))
 }
