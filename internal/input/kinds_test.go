@@ -91,7 +91,7 @@ func TestWideScores(t *testing.T) {
 	const three = meansAB + "; c 5 2.082"
 	checkKind(t, input.Scores, []dataCase{
 		{name: "rows", file: "model,x,y,z\na,1,2,6\nb,2,4,6\n", data: rows, want: meansAB},
-		{name: "numbered items", file: "model,1,2,3\na,1,2,6\nb,2,4,6\n", data: rows, want: meansAB},
+		{name: "numbered items", file: "who,1,2,3\na,1,2,6\nb,2,4,6\n", data: rows, want: meansAB},
 		{name: "no corner", file: ",101,205,300\na,1,2,6\nb,2,4,6\n", data: rows, want: meansAB},
 		{name: "no header", file: "a,1,2,6\nb,2,4,6\n", data: rows, want: meansAB},
 		{name: "labelled means", file: "Rank,Model,Maker,Mean (Task),x,y,z\n1,a,p,3,1,2,6\n2,b,q,4,2,4,6\n3,Average,,3.5,1.5,3,6\n", data: rows, want: meansAB, says: `"Mean (Task)"`},
@@ -137,6 +137,7 @@ func TestMatches(t *testing.T) {
 		{name: "their scores too", file: file("away,home,home_goals,away_goals", "0,2", "1,0", "1,0", "1,1"), data: input.Data{First: "away", Second: "home"}, want: want},
 		{name: "winner and loser", file: "winner,loser,tie\nA,B,0\nA,B,0\nB,A,0\nB,A,1\n", want: want},
 		{name: "names that could be sides", file: file("model_a,model_b,winner", "A", "A", "B", "tie"), want: want, says: "could also name their sides"},
+		{name: "no header", file: file("B,A,B", "A", "A", "B", "tie"), data: input.Data{First: "1", Second: "2", Winner: "3"}, want: want, says: "--no-header"},
 		{name: "unplayed", file: file("home,away,winner", "home", "away", "away", "tie") + "A,B,\n", want: want, says: "not played"},
 		{name: "never beaten", file: file("home,away,winner", "home", "away", "away", "tie") + "C,B,home\n", want: want + "; skip 6 C", says: "1 of the 5 matches"},
 		{name: "Elo", file: file("left,right,winner", "left", "right", "right", "tie"), data: input.Data{Elo: true}, want: "A 1044.3697 89.71; B 955.63025 89.71"},
@@ -155,6 +156,7 @@ func TestCounts(t *testing.T) {
 		{name: "a poll", file: "Answer,Percent,Votes\na,75,60\nb,25,20\nTotal,100,80\n", want: want + "; skip 4 Total"},
 		{name: "no header", file: "a,60\nb,20\nc,NA\n", want: want + "; skip 3 c"},
 		{name: "thousands", file: "party;n\na;3.000\nb;1.000\n", want: "a 0.75 0.006847; b 0.25 0.006847"},
+		{name: "an answer called All", file: "name,count\nAll,2\nSome,1\nNone,2\n", want: "All 0.4 0.2191; Some 0.2 0.1789; None 0.4 0.2191"},
 		{name: "two counts", file: "name,men,women\na,1,2\nb,2,1\n", says: "--count"},
 		{name: "a fraction", file: "name,count\na,60\nb,2.5\n", says: `row 3, column "count": "2.5" is not a count`},
 		{name: "negative", file: "name,count\na,-1\nb,2\n", says: `row 2, column "count": "-1" is not a count`},

@@ -7,6 +7,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/rankspan/rankspan/internal/input/estimates"
 	"github.com/rankspan/rankspan/internal/input/heading"
 	"github.com/rankspan/rankspan/internal/input/note"
@@ -111,14 +113,16 @@ func (r reading) Read(n *note.Notes) (job.Table, error) {
 	return t, err
 }
 
-// shares leaves out the totals, which are named so and are no smaller than any other count.
+// shares leaves out the totals, which are named so and are the largest count. As
+// "All" may be an answer, such a name must also have the others' sum.
 func (r reading) shares(counts []float64, units *observed.Index, n *note.Notes) (job.Table, error) {
 	var kept []int
 	var totals []reduce.Skipped
 	var repeated []string
-	seen, largest := map[string]bool{}, slices.Max(counts)
+	seen, largest, sum := map[string]bool{}, slices.Max(counts), floats.Sum(counts)
 	for unit, name := range units.Labels {
-		if !r.flags.KeepTotals && len(counts) > 2 && counts[unit] == largest && estimates.IsTotal(name) {
+		isTotal := counts[unit] == largest && estimates.IsTotal(name) && (2*largest >= sum || slices.Contains(observed.Words(name), "total"))
+		if isTotal && !r.flags.KeepTotals && len(counts) > 2 {
 			totals = append(totals, reduce.Skipped{Unit: unit, Reason: "it is a total; --keep-totals ranks it"})
 			continue
 		}

@@ -19,7 +19,7 @@ var sideWords = [...][2]string{
 var (
 	unitStems    = append(observed.NewVocabulary("teamname playername modelname side item option fighter"), observed.Units...)
 	scoreStems   = observed.NewVocabulary("score scores goal goals points pts runs teamscore teamgoals winnermodel winner")
-	winnerLabels = observed.NewVocabulary("winner winningteam winnermodel result outcome ftr preference preferred choice chosen vote verdict won win")
+	winnerLabels = observed.NewVocabulary("winner winningteam winnermodel result outcome ft ftr preference preferred choice chosen vote verdict won win")
 	weightLabels = observed.NewVocabulary("count n weight freq frequency games matches")
 )
 

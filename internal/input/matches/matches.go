@@ -66,6 +66,7 @@ func (r reading) Read(n *note.Notes) (job.Table, error) {
 	if err := g.settle(r.Table, n); err != nil {
 		return job.Table{}, err
 	}
+	g.units.WarnOfHeader(n, g.sides[:]...)
 	g.units.WarnOfTwins(n, "unit")
 	reduced, err := reduce.Matches(reduce.MatchData{Units: g.units.Labels, Clusters: g.clusters.Labels, Matches: g.matches, Elo: r.elo})
 	if err != nil {

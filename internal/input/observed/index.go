@@ -2,11 +2,13 @@ package observed
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/rankspan/rankspan/internal/input/note"
+	"github.com/rankspan/rankspan/internal/input/table"
 	"github.com/rankspan/rankspan/internal/job"
 	"github.com/rankspan/rankspan/internal/method/data"
 )
@@ -48,6 +50,14 @@ func (x *Index) Place(label string, row int) int32 {
 
 // Canonical is the spelling under which labels are compared.
 func Canonical(label string) string { return norm.NFC.String(strings.TrimSpace(label)) }
+
+// WarnOfHeader warns if the labels of the units' columns are units too, as they are when
+// a table of text has no header.
+func (x *Index) WarnOfHeader(n *note.Notes, columns ...*table.Column) {
+	if !slices.ContainsFunc(columns, func(c *table.Column) bool { _, isUnit := x.places[c.Label]; return !isUnit }) {
+		n.Warn("the header has the name of a unit, %s; if it is a row of data, give --no-header", columns[0])
+	}
+}
 
 // WarnOfTwins warns of two labels that are likely to be one, typed in two ways.
 func (x *Index) WarnOfTwins(n *note.Notes, noun string) {

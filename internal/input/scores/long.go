@@ -84,6 +84,7 @@ func (l long) Read(n *note.Notes) (job.Table, error) {
 		g.scores[k].Value = g.values.Numbers[k].Value
 	}
 	g.values = column{}
+	g.units.WarnOfHeader(n, g.names...)
 	g.dropSummaries(n)
 	if len(g.itemColumns) == 0 && len(l.flags.Items) == 0 {
 		n.Add("the scores are taken as unpaired; if the units were scored on the same items, --item COLUMN pairs them")

@@ -28,8 +28,13 @@ type wide struct {
 // traitLabels are those of numbers that describe a row, and are no scores.
 var traitLabels = observed.NewVocabulary("id index no rank ranking position year date params parameters paramsb size cost price unnamed0")
 
-// isWideHeader recognises a header whose labels are numbers, by its corner.
+// isWideHeader recognises a header whose labels are numbers, by its corner or
+// because they count the columns.
 func isWideHeader(cells []grid.Cell) bool {
+	const fewest = 3
+	if labels := cells[1:]; len(labels) >= fewest && isCounting(len(labels), func(k int) string { return labels[k].Text }) {
+		return true
+	}
 	corner := cells[0].Text
 	h := heading.Parse(corner)
 	isRole := h.Topic == "" && (h.Role == heading.Name || h.Role == heading.Code)
@@ -79,20 +84,25 @@ func chooseWide(k Kind, r *observed.Roles) (table.Reading, error) {
 	return w, nil
 }
 
-// countsRows reports whether a column numbers the rows, from 0 or 1.
+// countsRows reports whether a column numbers more rows than scores would by chance.
 func countsRows(t *table.Table, c *table.Column) bool {
-	const fewest = 4
+	const fewest = 8
+	texts := t.Texts(c)
+	return len(texts) >= fewest && isCounting(len(texts), func(k int) string { return texts[k] })
+}
+
+// isCounting reports whether some texts count up from 0 or from 1.
+func isCounting(count int, text func(k int) string) bool {
 	from := 0
-	for k, row := range t.Sample {
-		position, err := strconv.Atoi(table.CellAt(row.Cells, c.At).Text)
-		if k == 0 {
-			from = position
-		}
-		if row.Filled > 1 && (err != nil || position != from+k) {
+	if text(0) == "1" {
+		from = 1
+	}
+	for k := range count {
+		if text(k) != strconv.Itoa(from+k) {
 			return false
 		}
 	}
-	return len(t.Sample) >= fewest && (from == 0 || from == 1)
+	return true
 }
 
 func (w *wide) Read(n *note.Notes) (job.Table, error) {
