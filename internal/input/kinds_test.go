@@ -319,3 +319,13 @@ func BenchmarkObservations(b *testing.B) {
 		})
 	}
 }
+
+func TestDFOnlyLowersThatOfScores(t *testing.T) {
+	const file = "model,item,score\na,w,1\na,x,2\na,y,4\na,z,8\n"
+	for given, want := range map[float64]float64{2: 2, 30: 3} {
+		table, notes, err := input.Read(strings.NewReader(file), options{Data: input.Data{Kind: input.Scores}, Columns: columns{DF: &given}})
+		if says := strings.Contains(strings.Join(notes, "\n"), "--df changes nothing"); err != nil || table.Evidence.DF != want || says != (given > want) {
+			t.Errorf("--df %v gave %v, notes %q and error %v", given, table.Evidence.DF, notes, err)
+		}
+	}
+}
