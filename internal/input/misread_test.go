@@ -1,6 +1,8 @@
 package input_test
 
 import (
+	"fmt"
+	"math"
 	"strings"
 	"testing"
 
@@ -21,6 +23,9 @@ func TestBlockLabels(t *testing.T) {
 		{name: "nested", file: nested, table: where("Year=2031", "Sex=M"), want: ab},
 		{name: "a label on a row of its own", file: "Year,Area,Rate,SE\n2030,,,\n,a,9,9\n,b,9,9\n2031,,,\n,a,1.5,0.25\n,b,12.5,0.5\n", table: where("Year=2031"), want: ab + "; skip 5 "},
 		{name: "names over years", file: "Country,Year,Mean,SE\na,2030,9,9\n,2031,1.5,0.25\nb,2030,9,9\n,2031,12.5,0.5\n", table: where("Year=2031"), want: ab},
+		{name: "on the right", file: "Area,Mean,SE,Year\na,9,9,2030\nb,9,9,\na,1.5,0.25,2031\nb,12.5,0.5,\n", table: where("Year=2031"), want: ab},
+		{name: "above a total", file: regions + "Total,,20,2\n", table: where("Region=South"), want: "d 2 1; e 3 1"},
+		{name: "no count is carried down", file: "Area,Sex,Tally,SE\na,All,7,1\na,M,,1\nb,All,9,1\nb,M,,1\n", want: "a All 7 1; b All 9 1; skip 3 a M; skip 5 b M"},
 		{name: "blocks that start alike", file: "Task,Metric,Value,SE\nx,acc,1,1\ny,acc,2,1\n,norm,3,1\nz,acc,4,1\n", want: "x acc 1 1; y acc 2 1; y norm 3 1; z acc 4 1"},
 		{name: "bold", file: "|Method|N|Mean|SE|\n|a|**8**|1.5|0.25|\n|b|8|12.5|0.5|\n|a|**9**|1|1|\n", table: where("N=8"), want: ab},
 		{name: "too little evidence", file: sparse, table: where("Region=North"), want: "a 1.5 0.25", says: `give --fill-down "Region"`},
@@ -84,6 +89,9 @@ func TestSampleSizes(t *testing.T) {
 		{name: "two fractions", file: "model,easy,hard\nb,9/10,50/100\n", says: `2 "easy", 3 "hard"`},
 		{name: "a chosen fraction", file: "model,easy,hard\nb,9/10,50/100\n", columns: columns{Estimate: "hard"}, want: "b 0.5 0.05"},
 		{name: "a bare number among fractions", file: "model,right\na,1/2\nb,3/4\nc,1\n", says: `"1" is not a number`},
+		{name: "fractions first", file: "passed,model\n50/100,b\n", want: "b 0.5 0.05"},
+		{name: "a percentage beside a mean", file: "Model,% Resolved,Avg cost\nb,50,1.2\n", columns: hundred, want: "b 50 5"},
+		{name: "a benchmark's n", file: `[{"name":"a","params":{"n":16},"mean":1,"stddev":1}]`, says: "needs a sample size"},
 		{name: "fractions as names", file: "id,class,mean,se\n7,1/2,1.5,0.25\n9,2/3,12.5,0.5\n", want: "1/2 1.5 0.25; 2/3 12.5 0.5"},
 	})
 }
@@ -155,6 +163,7 @@ func TestNames(t *testing.T) {
 		{name: "a few duplicates", file: "hospital,owner,mean,se\na,X,1,1\nb,Y,2,1\na,Z,3,1\n", want: "a 1 1; b 2 1; a 3 1", says: "duplicate names"},
 		{name: "letters", file: ",yield,se,groups\n7,1.5,0.25,a\n9,12.5,0.5,b\n", want: "7 1.5 0.25; 9 12.5 0.5"},
 		{name: "digits for letters", file: "dose,emmean,SE,.group\n10,1,1,1\n20,2,1,12\n30,3,1,2\n", want: "10 1 1; 20 2 1; 30 3 1"},
+		{name: "letters that all differ", file: "trt,lsmean,SE,group\nT1,1,1,a\nT2,9,1,b\n", want: "T1 1 1; T2 9 1"},
 		{name: "groups as names", file: "mean,se,group\n1.5,0.25,a\n12.5,0.5,b\n", want: ab},
 		{name: "arrays", file: `[{"runs":[1,2,3],"tool":"a","mean":1.5,"se":0.25},{"runs":[4,5,6],"tool":"b","mean":12.5,"se":0.5}]`, want: ab},
 		{name: "addresses", file: "model url,entry,mean,se\nhttps://example.org/1,a,1.5,0.25\nhttps://example.org/2,b,12.5,0.5\n", want: ab},
@@ -173,6 +182,24 @@ func TestParents(t *testing.T) {
 		{name: "named as its state", file: head + "OH,OH,50,2\n" + counties, want: "OH 50 2; " + five, says: `its name is that in column "State": row 2 "OH"`},
 		{name: "the pool of the others", file: head + counties + "OH,Ohio,50.4,1\n", want: five + "; Ohio 50.4 1", says: `near their mean: row 7 "Ohio"`},
 	})
+	// A nation, then regions that each pool some districts.
+	nested := func(regions, districts int) string {
+		file := head + fmt.Sprintf("x,Nation,50,%v\n", 3/math.Sqrt(float64(regions*districts)))
+		for r := range regions {
+			centre := 50 + float64(r) - float64(regions-1)/2
+			file += fmt.Sprintf("x,Region %d,%v,%v\n", r, centre, 3/math.Sqrt(float64(districts)))
+			for d := range districts {
+				file += fmt.Sprintf("x,District %d.%d,%v,3\n", r, d, centre+2*(float64(d)-float64(districts-1)/2))
+			}
+		}
+		return file
+	}
+	if notes := notesOn(t, nested(6, 12)); !strings.Contains(notes, `row 2 "Nation", row 3 "Region 0", row 16 "Region 1"`) {
+		t.Errorf("large regions: %s", notes)
+	}
+	if notes := notesOn(t, nested(6, 4)); !strings.Contains(notes, `row 2 "Nation"`) {
+		t.Errorf("small regions: %s", notes)
+	}
 	for name, file := range map[string]string{
 		"children alone":                  head + counties,
 		"se that grow with the estimates": head + "OH,a,3.5,0.01\nOH,b,9,0.09\nOH,c,500,2\nOH,d,3000,9\nOH,e,9000,40\n",
@@ -227,6 +254,9 @@ func TestRatios(t *testing.T) {
 		{name: "another estimate", file: "name,score,observed,expected\na,7,100,80\n", says: "--observed and --expected"},
 		{name: "confidence limits come first", file: "name,observed,expected,SMR,lower95,upper95\na,100,10,10,8,12\n", want: "a 10 1.02"},
 		{name: "a funnel", file: funnel, want: "a 1.05 0.1025; b 0.95 0.04873; c 1 0.03333", says: "funnel"},
+		{name: "a funnel above a total", file: funnel + "d,96,100,0.96,0.81,1.22\ne,420,400,1.05,0.9,1.1\nGrand total,1901,1900,5,4.4,5.7\n",
+			want: "a 1.05 0.1025; b 0.95 0.04873; c 1 0.03333; d 0.96 0.09798; e 1.05 0.05123; skip 7 Grand total"},
+		{name: "points in the counts", file: "name\tobserved\texpected\tratio\na\t1.600\t800,0\t2,0\n", want: "a 2 0.05"},
 		{name: "a funnel by flag", file: funnel, columns: columns{Lower: "5", Upper: "6"}, says: "no confidence interval"},
 		{name: "a funnel alone", file: "Trust,ratio,lower95,upper95\na,1.05,0.81,1.22\nb,0.95,0.9,1.1\nc,1,0.94,1.07\n", says: "are a funnel plot's limits"},
 		{name: "a funnel for shares", file: shares, want: "a 0.55 0.04977; b 0.45 0.02488; c 0.5 0.01"},

@@ -69,11 +69,10 @@ func (g *gathering) excluding(unit int) string {
 	return "'" + strings.ReplaceAll(strings.Trim(label, `"`)+"!="+name, "'", `'\''`) + "'"
 }
 
-// pooling lists the units whose numbers suit a pooled estimate of all the others: the se
-// is at most about that of their weighted mean, and the estimate lies near their middle.
-// A state and its nation may both be there, so the few smallest se are tried.
+// pooling lists the units whose numbers suit pooled estimates of the others. A nation
+// and its regions may all be there, so each gap among the smallest se is tried.
 func pooling(estimates, ses []float64) []int {
-	const mostParents, fewestChildren = 3, 4
+	const mostParents = 60
 	var least []int // the units with the smallest positive se, in order
 	for k, se := range ses {
 		if se > 0 && (len(least) <= mostParents || se < ses[least[mostParents]]) {
@@ -83,31 +82,79 @@ func pooling(estimates, ses []float64) []int {
 		}
 	}
 	for count := len(least) - 1; count > 0; count-- {
-		parents, k, smallest := least[:count], least[count-1], ses[least[count]]
-		if ses[k] > 0.85*smallest {
+		parents, smallest := least[:count], ses[least[count]]
+		gap := smallest / ses[parents[count-1]]
+		if gap < 1.18 || count > fewParents && gap < farSmaller {
 			continue
 		}
-		below, above, relative := math.Inf(1), math.Inf(-1), math.Inf(1)
-		var children, weight, weighted, sum, squares float64
-		for j, se := range ses {
-			if se > 0 && !slices.Contains(parents, j) {
-				w, y := (smallest/se)*(smallest/se), estimates[j]-estimates[k]
-				children, weight, weighted, sum, squares = children+1, weight+w, weighted+w*y, sum+y, squares+y*y
-				below, above, relative = min(below, y), max(above, y), min(relative, se/math.Abs(estimates[j]))
-			}
-		}
-		pooled, mean := smallest/math.Sqrt(weight), sum/children
-		spread := math.Sqrt(max(0, squares-sum*mean) / (children - 1))
-		off := min(math.Abs(mean), math.Abs(weighted/weight)) / spread
-		// With few rows, only a place at an end of the table tells a close fit from chance.
-		atEnd := k < count || k >= len(ses)-count
-		// Where the se grow with the estimates, the least of both are no evidence.
-		isAmid := below <= 0 && 0 <= above
-		isFarSmaller := ses[k] <= smallest/3 && ses[k] <= 2*pooled && off <= 2 && (isAmid || ses[k]/math.Abs(estimates[k]) <= relative/3)
-		isPool := (atEnd || children >= 8) && ses[k] <= 1.15*pooled && off <= 0.15 && isAmid
-		if children >= fewestChildren && (isFarSmaller || isPool) {
+		if c := describeChildren(estimates, ses, smallest); c.arePooledBy(parents, gap, estimates, ses) {
 			return slices.Sorted(slices.Values(parents))
 		}
 	}
 	return nil
+}
+
+const (
+	fewParents = 3
+	farSmaller = 3
+)
+
+// children sums up the units whose se is at least some size.
+type children struct {
+	count                     int
+	mean, weightedMean        float64
+	spread, least, most       float64 // of the estimates
+	pooledSE, leastRelativeSE float64
+}
+
+func describeChildren(estimates, ses []float64, smallest float64) children {
+	c := children{least: math.Inf(1), most: math.Inf(-1), leastRelativeSE: math.Inf(1)}
+	var weight, squares float64
+	for k, y := range estimates {
+		if ses[k] < smallest {
+			continue
+		}
+		// Running means keep their digits where the estimates lie far from 0.
+		w, step := (smallest/ses[k])*(smallest/ses[k]), y-c.mean
+		c.count, weight = c.count+1, weight+w
+		if c.mean += step / float64(c.count); weight > 0 {
+			c.weightedMean += (y - c.weightedMean) * w / weight
+		}
+		squares += step * (y - c.mean)
+		c.least, c.most, c.leastRelativeSE = min(c.least, y), max(c.most, y), min(c.leastRelativeSE, ses[k]/math.Abs(y))
+	}
+	c.spread, c.pooledSE = math.Sqrt(squares/float64(c.count-1)), smallest/math.Sqrt(weight)
+	return c
+}
+
+// arePooledBy reports whether parents weigh about as much as the children or more, and
+// lie near their middle. The least gap between the two sets' se is given. A wide one
+// needs only a rough fit, and a narrow one a close fit.
+func (c children) arePooledBy(parents []int, gap float64, estimates, ses []float64) bool {
+	offset := func(k int) float64 {
+		return min(math.Abs(estimates[k]-c.mean), math.Abs(estimates[k]-c.weightedMean)) / c.spread
+	}
+	count, k := len(parents), parents[len(parents)-1]
+	isAmid := c.least <= estimates[k] && estimates[k] <= c.most
+	// With few rows, only a place at an end of the table tells a fit from chance.
+	atEnd := k < count || k >= len(ses)-count
+	// Each level of parents that is counted among the children adds their weight again.
+	share := ses[k] / c.pooledSE
+	switch {
+	case c.count < 3 || c.count == 3 && (!atEnd || !isAmid || gap < farSmaller):
+		return false
+	case count > fewParents:
+		var weight, squares float64
+		for _, k := range parents {
+			weight, squares = weight+math.Pow(c.pooledSE/ses[k], 2), squares+math.Pow(offset(k), 2)
+		}
+		return 2*count <= c.count && weight >= 0.25 && squares <= 0.6*float64(count)
+	// Where the se grow with the estimates, the least of both are no evidence.
+	case gap >= farSmaller && share <= 2*math.Sqrt(float64(count)) && offset(k) <= 2:
+		return isAmid || farSmaller*ses[k]/math.Abs(estimates[k]) <= c.leastRelativeSE
+	case c.count >= 8 && gap >= 2 && share <= 1.8:
+	case c.count < 8 && !atEnd, share > 1.15:
+		return false
+	}
+	return isAmid && offset(k) <= 0.15
 }

@@ -25,6 +25,9 @@ func (s *Selection) classify() {
 		// In "mean_sd, mean_n" the n is no mean.
 		case c.Role == heading.Estimate && c.Mentions("n") && c.Fractions == 0 && c.At > 0 && s.Columns[c.At-1].Role == heading.SD:
 			c.Role = heading.Size
+		// A benchmark's n is the size of its problem.
+		case c.Role == heading.Size && hasParameterPrefix(c):
+			c.Role = heading.Aside
 		// An interval is no estimate.
 		case c.Role == heading.Estimate && c.Values == 0 && c.Spreads[number.Limits] > c.Texts:
 			if c.Role = heading.Unknown; strings.Contains(strings.ToLower(c.Label), "conf") {

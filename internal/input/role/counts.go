@@ -31,13 +31,17 @@ func (s *Selection) ratioColumns() (observed, expected []*table.Column) {
 	if len(expected) == 0 && s.Options.Expected == "" {
 		return nil, nil
 	}
-	observed = s.Filter(func(c *table.Column) bool { return isCount(c) && isObserved(c) && !isExpected(c) && c.Fractions == 0 })
+	observed = s.Filter(func(c *table.Column) bool { return isCount(c) && isObserved(c) && !isExpected(c) && s.isWhole(c) })
 	if len(observed) == 0 && (s.Form == FromRatio || !s.hasCounts()) {
 		observed = s.Filter(func(c *table.Column) bool {
-			return isCount(c) && c.Role == heading.Events && !isExpected(c) && c.Fractions == 0
+			return isCount(c) && c.Role == heading.Events && !isExpected(c) && s.isWhole(c)
 		})
 	}
 	return observed, expected
+}
+
+func (s *Selection) isWhole(c *table.Column) bool {
+	return !slices.ContainsFunc(finite(s.Numbers(c)), func(x float64) bool { return x != math.Trunc(x) })
 }
 
 // chooseQuotient takes observed over expected counts, or cells such as 357/500, where
@@ -88,7 +92,7 @@ func (s *Selection) hasUncertainty() bool {
 // fractions lists the columns of cells such as 357/500 that are no names or ranks.
 func (s *Selection) fractions() []*table.Column {
 	return s.Filter(func(c *table.Column) bool {
-		return s.isFree(c) && isFraction(c) && c.At > 0 && c.Role != heading.Name && c.Role != heading.Code && c.Role != heading.Aside
+		return s.isFree(c) && isFraction(c) && (c.At > 0 || !slices.ContainsFunc(s.Columns, isMeasure)) && c.Role != heading.Name && c.Role != heading.Code && c.Role != heading.Aside
 	})
 }
 

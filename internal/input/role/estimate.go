@@ -3,6 +3,7 @@ package role
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/rankspan/rankspan/internal/input/heading"
 	"github.com/rankspan/rankspan/internal/input/table"
@@ -86,6 +87,12 @@ func (s *Selection) fitMeasures(fitting []*table.Column) []*table.Column {
 			return c.IsCompound() || c.Role.IsUncertainty() && c.HasNumbers() && !slices.Contains(roles, c.Role)
 		})
 	}
+	// Alone, --n is the trials of a proportion.
+	if shares := s.Filter(s.isPercentage); s.Options.N != nil && len(shares) > 0 && onlyForm() {
+		return union(shares, only(fitting, func(c *table.Column) bool {
+			return !slices.ContainsFunc(s.Numbers(c), func(x float64) bool { return x < 0 || x > 1 })
+		}))
+	}
 	switch several := len(s.measures) > 1; {
 	case len(fitting) == 0:
 		return s.measures
@@ -104,6 +111,10 @@ func (s *Selection) fitMeasures(fitting []*table.Column) []*table.Column {
 		return s.preferringMean(fitting, s.withRole(heading.SD)[0])
 	}
 	return fitting
+}
+
+func (s *Selection) isPercentage(c *table.Column) bool {
+	return s.isFree(c) && isMeasure(c) && (c.Percent || slices.ContainsFunc(s.Texts(c), func(text string) bool { return strings.HasSuffix(text, "%") }))
 }
 
 // preferringMean takes the mean that a standard deviation follows over a median or the like.

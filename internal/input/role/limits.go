@@ -240,7 +240,7 @@ func (s *Selection) isFunnel(p pair) bool {
 	drawn := false
 	for _, values := range s.plotted(p) {
 		spread, centre := deviation(values), median(values)
-		if spread > 0 && spread <= 4*moves && s.encloses(p, values) {
+		if varies := slices.ContainsFunc(finite(values), func(x float64) bool { return x != centre }); varies && spread <= 4*moves && s.encloses(p, values) {
 			return false
 		}
 		drawn = drawn || spread > 4*moves && slices.Min(finite(lows)) <= centre && centre <= slices.Max(finite(highs))

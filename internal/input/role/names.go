@@ -34,7 +34,7 @@ func (s *Selection) chooseNames() {
 		}
 	}
 	s.Names = []*table.Column{first}
-	rows, told := len(slices.DeleteFunc(s.Texts(first), func(text string) bool { return text == "" })), s.tells(s.Names)
+	rows, told := len(s.filled(first)), s.tells(s.Names)
 	// A few units may share a name, as hospitals do.
 	if repeats := rows - told; repeats <= 0 || 2*told > rows && (repeats < 2 || 5*repeats < rows) && !s.IsBlock(first) && !slices.ContainsFunc(usable, isParameter) {
 		return
@@ -90,7 +90,7 @@ func (s *Selection) merit(c *table.Column) []int {
 	telling, short := 0, 1
 	if kind == 7 || kind > 1 && distinct > 1 {
 		telling = 1
-		if kind == 7 || 2*distinct > c.Values+c.Texts && (kind > 2 || c.Role == heading.Name) {
+		if kind == 7 || 2*distinct > len(s.filled(c)) && (kind > 2 || c.Role == heading.Name) {
 			telling = 2
 		}
 	}
@@ -149,6 +149,11 @@ func (s *Selection) join(first *table.Column, others []*table.Column, rows int) 
 	return joined
 }
 
+// filled lists a column's cells in the sample that are not empty.
+func (s *Selection) filled(c *table.Column) []string {
+	return slices.DeleteFunc(s.Texts(c), func(text string) bool { return text == "" })
+}
+
 // tells counts the different names that columns give to the rows that the first of them names.
 func (s *Selection) tells(columns []*table.Column) int {
 	names := s.Texts(columns[0])
@@ -165,9 +170,13 @@ func (s *Selection) tells(columns []*table.Column) int {
 
 // isParameter recognises the labels that benchmarks give to their settings: "Param: size", "params.size" and "(size)".
 func isParameter(c *table.Column) bool {
-	label := strings.ToLower(c.Label)
-	end := strings.IndexAny(label, ":._")
-	return end > 0 && slices.Contains([]string{"param", "params", "parameter", "parameters"}, label[:end]) || end < 0 && strings.HasPrefix(label, "(") && strings.HasSuffix(label, ")")
+	bracketed := strings.HasPrefix(c.Label, "(") && strings.HasSuffix(c.Label, ")") && !c.Percent
+	return (bracketed || hasParameterPrefix(c)) && c.Role != heading.Estimate && !c.Role.IsUncertainty()
+}
+
+func hasParameterPrefix(c *table.Column) bool {
+	end := strings.IndexAny(c.Label, ":._")
+	return end > 0 && slices.Contains([]string{"param", "params", "parameter", "parameters"}, strings.ToLower(c.Label[:end]))
 }
 
 // canName rules out arrays, results in the form of text, and the letters that mark groups of like means.
@@ -175,23 +184,25 @@ func (s *Selection) canName(c *table.Column) bool {
 	if table.SameLabel(c.Label, "name") {
 		return true
 	}
-	texts := slices.DeleteFunc(s.Texts(c), func(text string) bool { return text == "" })
+	texts := s.filled(c)
 	all := func(test func(string) bool) bool {
 		return len(texts) > 0 && !slices.ContainsFunc(texts, func(text string) bool { return !test(text) })
 	}
 	if all(isArray) {
 		return false
 	}
-	if measured := cmp.Or(s.Estimate, s.First); c.At < measured.At {
+	measured := cmp.Or(s.Estimate, s.First)
+	if c.At < measured.At {
 		return !table.SameLabel(c.Label, ".group") || !all(isLetterGroup)
 	}
 	if c.Role != heading.Name && !isParameter(c) && 2*(c.Ratios+c.Measured) > len(texts) {
 		return false
 	}
-	// Under the plain label "group", different letters may be names.
+	// Under the plain label "group", different letters are names if nothing else could be.
 	marked := c.Mentions("letter", "letters", "cld", "groups", "grouping", "tukey") || strings.HasPrefix(c.Label, ".")
 	shared := s.Distinct(c) < len(texts) || slices.ContainsFunc(texts, func(text string) bool { return len(text) > 1 && slices.Contains(texts, text[:1]) })
-	return !all(isLetterGroup) || !marked && !(shared && c.Mentions("group"))
+	named := slices.ContainsFunc(s.Columns[:measured.At], func(other *table.Column) bool { return other.Texts > other.Values && s.Distinct(other) >= len(texts) })
+	return !all(isLetterGroup) || !marked && (!c.Mentions("group") || !shared && !named)
 }
 
 // isArray recognises a list or an object, as JSON and Python write them.

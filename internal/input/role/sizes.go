@@ -1,6 +1,7 @@
 package role
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -38,10 +39,16 @@ func median(values []float64) float64 {
 	return sorted[len(sorted)/2]
 }
 
-// deviation is the standard deviation, or NaN for fewer than three values.
+// deviation is the standard deviation, or NaN for fewer than three values. Of more
+// than five it leaves out the farthest, which may be a total.
 func deviation(values []float64) float64 {
 	if values = finite(values); len(values) < 3 {
 		return math.NaN()
+	}
+	if centre := median(values); len(values) > 5 {
+		farthest := slices.MaxFunc(values, func(a, b float64) int { return cmp.Compare(math.Abs(a-centre), math.Abs(b-centre)) })
+		at := slices.Index(values, farthest)
+		values = slices.Delete(values, at, at+1)
 	}
 	return stat.StdDev(values, nil)
 }

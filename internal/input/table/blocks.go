@@ -13,7 +13,7 @@ import (
 // NoFillDown is the value of Options.FillDown that leaves every empty cell empty.
 const NoFillDown = "none"
 
-// maxLabelColumns is how many columns on the left are looked at for blocks.
+// maxLabelColumns is how many columns of labels are looked at for blocks.
 const maxLabelColumns = 12
 
 // carrier carries the label of a block from its first row down to the others.
@@ -73,24 +73,30 @@ func (t *Table) findBlocks() error {
 	return nil
 }
 
-// judgeBlocks looks among the labels on the left for columns that are filled at the
-// top and empty in some rows below. Those that lack further evidence are doubtful.
+// judgeBlocks looks among the labels for columns that are filled at the top and empty
+// in some rows below. Those that lack further evidence are doubtful.
 func (t *Table) judgeBlocks() {
 	rows := t.Sample
 	for len(rows) > 0 && !t.isBody(rows[len(rows)-1]) {
 		rows = rows[:len(rows)-1]
 	}
 	top := slices.IndexFunc(rows, t.isBody)
-	for at := range min(len(t.Columns), maxLabelColumns) {
-		isFilled := func(row Sampled) bool { return !isEmpty(CellAt(row.Cells, at)) }
-		if top < 0 || !isLabelColumn(rows, at) {
-			return
+	if top < 0 {
+		return
+	}
+	var labels []int
+	for at := 0; at < len(t.Columns) && len(labels) < maxLabelColumns; at++ {
+		if t.holdsLabels(rows, at, len(labels) == 0) {
+			labels = append(labels, at)
 		}
+	}
+	for k, at := range labels {
+		isFilled := func(row Sampled) bool { return !isEmpty(CellAt(row.Cells, at)) }
 		if !slices.ContainsFunc(rows[:top+1], isFilled) || t.Columns[at].Mentions(remarkWords...) ||
 			!slices.ContainsFunc(rows, func(row Sampled) bool { return t.isBody(row) && !isFilled(row) }) {
 			continue
 		}
-		if t.labelsBlocks(rows, at) {
+		if t.labelsBlocks(rows, at, labels[:k], labels[k+1:]) {
 			t.blocks = append(t.blocks, at)
 		} else {
 			t.doubtful = append(t.doubtful, at)
@@ -100,18 +106,31 @@ func (t *Table) judgeBlocks() {
 
 var remarkWords = []string{"note", "notes", "footnote", "footnotes", "comment", "comments", "remark", "remarks", "flag", "flags", "annotation"}
 
-// isLabelColumn reports whether a column has no numbers but whole ones.
-func isLabelColumn(rows []Sampled, at int) bool {
-	return !slices.ContainsFunc(rows, func(row Sampled) bool {
-		c := Parse(CellAt(row.Cells, at))
-		return c.HasValue && !isWhole(c.Value.Under(number.Point))
-	})
+// holdsLabels reports whether a column holds text, years, or whole numbers that its
+// label or its place at the start shows to be codes. No measurement is ever carried down.
+func (t *Table) holdsLabels(rows []Sampled, at int, isFirst bool) bool {
+	role := t.Columns[at].Role
+	isCode := role == heading.Name || role == heading.Code || role == heading.Aside || role == heading.Unknown && isFirst && at <= 1
+	filled := false
+	for _, row := range rows {
+		cell := CellAt(row.Cells, at)
+		c := Parse(cell)
+		if filled = filled || !isEmpty(cell); !t.isBody(row) {
+			continue
+		}
+		if c.Status == number.Valid && (!c.HasValue || !isWhole(c.Value.Under(number.Point)) || !isCode && (role != heading.Unknown || !isYear(cell))) ||
+			c.Status == number.Text && !isCode && isQuantity(cell.Text) {
+			return false
+		}
+	}
+	return filled && !role.IsUncertainty()
 }
 
 // labelsBlocks tells the labels of blocks from marks on single rows. A block's label
 // differs from the one before, and a column to its right labels each of its rows.
 // Either those inner labels recur or start again from block to block, or most of the cells are empty.
-func (t *Table) labelsBlocks(rows []Sampled, at int) bool {
+// Inner labels on its left must do both of the former.
+func (t *Table) labelsBlocks(rows []Sampled, at int, left, right []int) bool {
 	var (
 		block            = make([]int, len(rows)) // by row, from 1
 		label            string
@@ -136,8 +155,9 @@ func (t *Table) labelsBlocks(rows []Sampled, at int) bool {
 	if c := t.Columns[at]; count == 1 && len(t.Sample) < sampleRows/2 && c.Role != heading.Name && c.Role != heading.Aside && !isYear(grid.Cell{Text: label}) {
 		return false
 	}
-	for right := at + 1; right < min(len(t.Columns), at+maxLabelColumns) && isLabelColumn(rows, right); right++ {
-		if in, ok := t.innerLabels(rows, block, right); ok && (in.recurs && 3*gap >= data || in.isText && (in.restarts || 2*gap >= data)) {
+	for _, other := range slices.Concat(right, left) {
+		in, ok := t.innerLabels(rows, block, other)
+		if ok && (in.restarts && in.recurs || other > at && (in.recurs && 3*gap >= data || in.isText && (in.restarts || 2*gap >= data))) {
 			return true
 		}
 	}
@@ -164,6 +184,10 @@ func (t *Table) innerLabels(rows []Sampled, block []int, at int) (inner, bool) {
 			continue
 		}
 		cell := CellAt(row.Cells, at)
+		// A block may open with its total, which has no inner label.
+		if isEmpty(cell) && (k == 0 || block[k] != block[k-1]) {
+			continue
+		}
 		if isEmpty(cell) || k > 0 && block[k] == block[k-1] && cell == CellAt(rows[k-1].Cells, at) {
 			return inner{}, false
 		}
@@ -183,7 +207,7 @@ func (t *Table) innerLabels(rows []Sampled, block []int, at int) (inner, bool) {
 		}
 	}
 	role := t.Columns[at].Role
-	return inner{2*texts > data || role == heading.Name || role == heading.Code, later > 1 && 2*repeats > later, restarts && previous > 1}, true
+	return inner{2*texts > data || role == heading.Name || role == heading.Code, later > 1 && 2*repeats > later, restarts && previous > 1}, data > 0
 }
 
 // IsBlock reports whether a column's empty cells take the label above.

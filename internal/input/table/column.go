@@ -29,6 +29,7 @@ type Column struct {
 	Hint     string // what a kind of data makes of the column, for the user
 
 	sampled []float64
+	commas  bool // a value has a decimal comma
 }
 
 func (c *Column) String() string {
@@ -111,6 +112,7 @@ func (c *Column) countValue(cell number.Cell) {
 		return
 	}
 	c.Values++
+	c.commas = c.commas || cell.Value.Decimal == number.Comma
 	if cell.Spread != number.NoSpread {
 		c.Compounds++
 	}
@@ -142,7 +144,7 @@ func (t *Table) Numbers(c *Column) []float64 {
 		return c.sampled
 	}
 	decimal := number.Point
-	if t.options.Decimal == DecimalComma || t.options.Decimal == "" && t.Grid.Delimiter == ';' {
+	if t.options.Decimal == DecimalComma || t.options.Decimal == "" && (t.Grid.Delimiter == ';' || slices.ContainsFunc(t.Columns, func(c *Column) bool { return c.commas })) {
 		decimal = number.Comma
 	}
 	numbers := make([]number.Number, len(t.Sample))

@@ -80,8 +80,8 @@ func count(row grid.Row) Sampled {
 			if isYear(cell) {
 				s.years++
 			}
-		// In the first column, 5 mg or 1/2 is more often a name.
-		case c.Status == number.Text && at > 0 && isQuantity(cell.Text):
+		// In the first column, 5 mg is more often a name.
+		case c.Status == number.Text && isQuantity(cell.Text) && (at > 0 || number.IsFraction(cell.Text)):
 			s.Numbers++
 		// A lone n or x is more often a label.
 		case c.Status == number.Missing && len(cell.Text) > 1:
