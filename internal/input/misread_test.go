@@ -26,7 +26,7 @@ func TestBlockLabels(t *testing.T) {
 		{name: "on the right", file: "Area,Mean,SE,Year\na,9,9,2030\nb,9,9,\na,1.5,0.25,2031\nb,12.5,0.5,\n", table: where("Year=2031"), want: ab},
 		{name: "above a total", file: regions + "Total,,20,2\n", table: where("Region=South"), want: "d 2 1; e 3 1"},
 		{name: "no count is carried down", file: "Area,Sex,Tally,SE\na,All,7,1\na,M,,1\nb,All,9,1\nb,M,,1\n", want: "a All 7 1; b All 9 1; skip 3 a M; skip 5 b M"},
-		{name: "blocks that start alike", file: "Task,Metric,Value,SE\nx,acc,1,1\ny,acc,2,1\n,norm,3,1\nz,acc,4,1\n", want: "x acc 1 1; y acc 2 1; y norm 3 1; z acc 4 1"},
+		{name: "blocks that start alike", file: "Task,Version,Metric,Value,SE\nx,1,acc,1,1\ny,1,acc,2,1\n,,norm,3,1\nz,1,acc,4,1\n", want: "x acc 1 1; y acc 2 1; y norm 3 1; z acc 4 1"},
 		{name: "bold", file: "|Method|N|Mean|SE|\n|a|**8**|1.5|0.25|\n|b|8|12.5|0.5|\n|a|**9**|1|1|\n", table: where("N=8"), want: ab},
 		{name: "too little evidence", file: sparse, table: where("Region=North"), want: "a 1.5 0.25", says: `give --fill-down "Region"`},
 		{name: "by flag", file: sparse, table: tableOptions{Where: []string{"Region=North"}, FillDown: []string{"Region"}}, want: ab},

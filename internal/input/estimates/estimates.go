@@ -3,6 +3,7 @@
 // A gathering collects the numbers of the chosen columns, each in a field. Their
 // notation, which is the decimal mark and any percent signs, is then settled from
 // all of them, rows of totals are left out, and the uncertainty is converted to an se.
+// A parent is a row that pools others, its children, as a state does its counties.
 package estimates
 
 import (

@@ -11,10 +11,8 @@ import (
 	"github.com/rankspan/rankspan/internal/input/note"
 )
 
-// A parent is a row, such as a state among its counties, that pools other rows. No
-// evidence of one is proof, so it is ranked, with a warning.
-
 // warnOfParents names the rows that may be parents, unless a name has already marked them.
+// No evidence of one is proof, so they are ranked.
 func (g *gathering) warnOfParents(estimates, ses []float64, n *note.Notes) {
 	if g.Options.KeepTotals || g.isOwnOutput() {
 		return
@@ -146,7 +144,8 @@ func (c children) arePooledBy(parents []int, gap float64, estimates, ses []float
 	case count > fewParents:
 		var weight, squares float64
 		for _, k := range parents {
-			weight, squares = weight+math.Pow(c.pooledSE/ses[k], 2), squares+math.Pow(offset(k), 2)
+			precision, off := c.pooledSE/ses[k], offset(k)
+			weight, squares = weight+precision*precision, squares+off*off
 		}
 		return 2*count <= c.count && weight >= 0.25 && squares <= 0.6*float64(count)
 	// Where the se grow with the estimates, the least of both are no evidence.

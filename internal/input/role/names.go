@@ -122,6 +122,8 @@ func (s *Selection) join(first *table.Column, others []*table.Column, rows int) 
 		return c.Role != heading.Code && !c.Role.IsUncertainty() && !s.isCounter(c) && (c.Role != heading.Aside || c.Mentions("year", "time", "timeperiod", "date")) &&
 			(c.Texts > c.Values || c.Role == heading.Name && c.Fractions == 0 || c.Role != heading.Estimate && c.Role != heading.Events && (repeats || s.Distinct(first) == 1 && c.Fractions == 0))
 	}
+	// Among equals, the one with fewer gaps, and then with fewer values.
+	clutter := func(c *table.Column) []int { return []int{-len(s.filled(c)), s.Distinct(c)} }
 	joined, told := []*table.Column{first}, s.Distinct(first)
 	for _, among := range [][]*table.Column{
 		only(others, isParameter),
@@ -135,7 +137,7 @@ func (s *Selection) join(first *table.Column, others []*table.Column, rows int) 
 			var best *table.Column
 			most := told
 			for _, c := range among {
-				if gain := s.tells(append(slices.Clip(joined), c)); gain > most || best != nil && gain == most && s.Distinct(c) < s.Distinct(best) {
+				if gain := s.tells(append(slices.Clip(joined), c)); gain > most || best != nil && gain == most && slices.Compare(clutter(c), clutter(best)) < 0 {
 					best, most = c, gain
 				}
 			}
