@@ -46,7 +46,7 @@ func Run(ctx context.Context, plan *job.Plan, opts Options) (*job.Result, error)
 // RunRanges folds the given indexes: all of them, unless the job's budget runs out.
 func RunRanges(ctx context.Context, plan *job.Plan, todo job.Ranges, opts Options) (*job.Fold, error) {
 	opts.Threads = opts.threads()
-	d := &driver{shape: plan.Shape, runner: job.NewRunner(plan), opts: opts, free: append(job.Ranges{}, todo...)}
+	d := &driver{shape: plan.Shape, bulk: plan.Bulk(), runner: job.NewRunner(plan), opts: opts, free: append(job.Ranges{}, todo...)}
 	d.changed.L = &d.mu
 
 	group, running := errgroup.WithContext(ctx)
@@ -69,6 +69,7 @@ func RunRanges(ctx context.Context, plan *job.Plan, todo job.Ranges, opts Option
 
 type driver struct {
 	shape  job.Shape
+	bulk   uint64
 	runner *job.Runner
 	opts   Options
 
@@ -107,8 +108,9 @@ func (d *driver) cut(ctx context.Context) (job.Shard, bool) {
 		return job.Shard{}, false
 	}
 	d.out++
+	share := d.free.Len() / uint64(d.opts.Threads)
 	return job.Shard{
-		Range:   d.free.Take(d.pace.Next(d.shape, d.free.Len(), d.opts.Threads)),
+		Range:   d.free.Take(max(d.pace.Next(d.shape, d.free.Len(), d.opts.Threads), min(d.bulk, share))),
 		Known:   job.Partial{Inner: d.fold.Inner.Clone(), Outer: d.fold.Outer.Clone()},
 		Threads: d.opts.Threads,
 	}, true
