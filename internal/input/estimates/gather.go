@@ -222,8 +222,14 @@ func (g *gathering) readCells(row *table.Row, parsed *[maxFields]number.Measured
 	return numbers
 }
 
-// parse reads a cell in the spellings that its field has.
+// parse reads a cell, in the spellings that its field has, into a zero value.
 func (g *gathering) parse(f *field, cell grid.Cell, into *number.Measured) {
+	if cell.Stored == "" && !g.IsFraction() {
+		if n, ok := number.Plain(cell.Text); ok {
+			into.Status, into.HasValue, into.Value = number.Valid, true, n
+			return
+		}
+	}
 	switch into.Cell = table.Parse(cell); {
 	case g.IsFraction():
 		if events, trials, ok := number.ParseFraction(cell.Text); ok {

@@ -88,6 +88,12 @@ func Parse(text string) Cell {
 	return cell
 }
 
+// Plain is Parse for the commonest cells, a short number alone, without the cost of a Cell.
+func Plain(text string) (Number, bool) {
+	n, ok := short(text)
+	return n, ok && codeStatus(n.Value) == Valid
+}
+
 // Stored reads a number that its format keeps apart from text, in Go's syntax and
 // perhaps with a percent sign. Its point is never in doubt.
 func Stored(text string) Cell {

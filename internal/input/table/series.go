@@ -81,10 +81,16 @@ func (s *Series) Add(n number.Number, row *Row) {
 // NoteFootnote records whether a footnote mark was dropped from the row's cell.
 func (s *Series) NoteFootnote(footnoted bool, row *Row) { s.first(&s.footnote, footnoted, row) }
 
+// first keeps the row's cell as an example, if it is the first with a trait. It is small enough to be inlined.
 func (s *Series) first(e *note.Example, applies bool, row *Row) {
 	if applies && e.Row == 0 {
-		*e = note.Example{Row: row.Number, Text: row.Cell(s.Column).Text}
+		s.keepExample(e, row)
 	}
+}
+
+//go:noinline
+func (s *Series) keepExample(e *note.Example, row *Row) {
+	*e = note.Example{Row: row.Number, Text: row.Cell(s.Column).Text}
 }
 
 // Values copies the values.
