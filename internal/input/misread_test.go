@@ -122,6 +122,7 @@ func TestWhoseUncertainty(t *testing.T) {
 		{name: "a parameter called N", file: "Method,N,Mean,Error,StdDev\na,1000,12.5,0.5,0.6\n", says: `--margin "Error"`},
 		{name: "an error that follows from the sd", file: "name,mean,error,sd,n\na,1.5,0.49,1,16\n", want: "a 1.5 0.25"},
 		{name: "an error that is the measure", file: "model,error,se\na,1.5,0.25\n", want: "a 1.5 0.25"},
+		{name: "one column for both limits", file: "name,rate,lower,upper\na,10,8,12\n", columns: columns{Lower: "4", Upper: "4"}, says: "chosen twice"},
 		{name: "advice by number", file: "name,mean,sd ($)\na,1,1\n", says: "--se 3 "},
 	})
 }

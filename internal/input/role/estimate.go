@@ -132,7 +132,7 @@ func (s *Selection) fitFlags(fitting []*table.Column) []*table.Column {
 		if known := s.pairOf[s.First]; p.upper == nil && known != nil {
 			p.upper = known.upper
 		}
-		if p.upper == nil {
+		if p.upper == nil || p.upper == p.lower {
 			return fitting
 		}
 		if enclosed := only(fitting, func(c *table.Column) bool { return s.encloses(p, s.Numbers(c)) }); len(enclosed) > 0 {
