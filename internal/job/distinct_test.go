@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/rankspan/rankspan/internal/job"
+	"github.com/rankspan/rankspan/internal/method/data"
 	"github.com/rankspan/rankspan/internal/testing/testkit"
 )
 
@@ -44,5 +45,16 @@ func TestAStudyJudgesDistinctByItsOwnPromise(t *testing.T) {
 	}
 	if apart := resultFor(t, testkit.Uniform(60, 5, 1), studyOf(100, job.Distinct)).Study[0]; apart.TiesBroken || apart.ClearlyBelow(0.05) {
 		t.Errorf("got %+v", apart)
+	}
+}
+
+func TestNoMethodThatIgnoresTheDFClaimsAGuarantee(t *testing.T) {
+	units := testkit.Uniform(12, 20, 1)
+	table := job.Table{Names: units.Names, Estimates: units.Estimates, SEs: units.SEs, Evidence: data.Evidence{DF: 3}}
+	for _, m := range job.MethodsWith(job.GivesIntervals) {
+		r := job.Result{Spec: job.Spec{Method: m}, Table: table}
+		if allows := m.Has(job.TakesDF); r.Guaranteed() != allows || (len(r.Warnings()) == 0) != allows {
+			t.Errorf("%s: guaranteed is %v, with the warnings %q", m, r.Guaranteed(), r.Warnings())
+		}
 	}
 }

@@ -43,7 +43,7 @@ func (r *Result) Guaranteed() bool {
 	if len(r.Groups) > 0 {
 		return !slices.ContainsFunc(r.Groups, func(group *Result) bool { return !group.Guaranteed() })
 	}
-	return r.Spec.Method.Guaranteed() && !r.Spec.Marginal && (r.procedure() == "" || r.Table.Evidence.Proved(r.procedure()))
+	return r.Spec.Method.Guaranteed() && !r.Spec.Marginal && r.Table.Evidence.Proved(r.procedure())
 }
 
 // Assumptions is the model behind the result, in short sentences.

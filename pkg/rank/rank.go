@@ -141,7 +141,7 @@ func result(found *job.Result) *Result {
 	r := &Result{
 		Intervals: intervals(found.Intervals), Inner: intervals(found.Inner),
 		Exact: found.Exact, Guaranteed: found.Guaranteed(), Assumptions: found.Assumptions(),
-		Warnings: found.Table.Evidence.Warnings(data.Procedure(found.Spec.Method)),
+		Warnings: found.Warnings(),
 	}
 	for _, rank := range found.Rank {
 		r.Ranks = append(r.Ranks, int(rank))

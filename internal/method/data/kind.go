@@ -127,6 +127,9 @@ func (k Kind) CheckUnits(n int) error {
 // Proved reports whether the procedure's coverage is proved under Assumptions.
 // Otherwise it is approximate.
 func (e Evidence) Proved(p Procedure) bool {
+	if p == "" {
+		return e.Plain()
+	}
 	return slices.Contains(e.Kind.Describe().proved, p) && e.Imbalance == 0
 }
 

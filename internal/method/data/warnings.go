@@ -11,9 +11,13 @@ import (
 const enough = 30
 
 // Warnings says, in whole sentences, why the procedure's intervals may cover less
-// often than they should on this evidence.
+// often than they should on this evidence. The empty procedure is as in Assumptions.
 func (e Evidence) Warnings(p Procedure) []string {
 	var all []string
+	if p == "" && e.DF > 0 {
+		return []string{fmt.Sprintf("This method takes the standard errors as known, but they are estimated on %g degrees of freedom, "+
+			"so the intervals may be too narrow. Method holm allows for that.", e.DF)}
+	}
 	size, noun := e.sampleSize()
 	few := func(format string) { all = append(all, fmt.Sprintf(format, size, noun, enough)) }
 	switch {
@@ -36,6 +40,8 @@ func (e Evidence) Warnings(p Procedure) []string {
 // are. The noun is empty for a kind that has none.
 func (e Evidence) sampleSize() (size float64, noun string) {
 	switch {
+	case e.Kind == Paired && e.DF+1 < float64(e.Observations):
+		size, noun = e.DF+1, "effective items"
 	case e.Kind == Paired:
 		size, noun = e.DF+1, "items"
 	case len(e.DFs) > 0:

@@ -256,3 +256,16 @@ func TestRunStopsWithItsContext(t *testing.T) {
 		}
 	}
 }
+
+// Where both true rates are 0.95, thirty passes in a row come one time in five.
+func TestOneConstantSampleIsNoKnownValue(t *testing.T) {
+	const sd = 0.218
+	tests := newTests(Table{
+		Estimates: []float64{1, 0.95}, SEs: []float64{0, sd / math.Sqrt(1000)},
+		Evidence: data.Evidence{Kind: data.Unpaired, DFs: []float64{29, 999}},
+	})
+	want := sd * math.Sqrt(1.0/30+1.0/1000)
+	if se, p := tests.se(0, 1), tests.p(0, 1); math.Abs(se/want-1) > 1e-12 || se != tests.se(1, 0) || p < 0.1 || tests.df(0, 1) > 31 {
+		t.Errorf("got the se %v and the p-value %v, want the se %v", se, p, want)
+	}
+}

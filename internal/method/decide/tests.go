@@ -43,8 +43,22 @@ func (t *tests) se(i, j int) float64 {
 	if t.relative == nil {
 		return t.Evidence.DifferenceSEs[data.PairIndex(i, j)]
 	}
-	a, b := t.relative[i], t.relative[j]
-	return t.scale * math.Sqrt(float64(a*a)+float64(b*b))
+	a, b := t.variances(i, j)
+	return t.scale * math.Sqrt(a+b)
+}
+
+// variances are those of two estimates that are tested as if independent, over the scale's square.
+// Unpaired scores that happen not to vary are no known value: they are given the other unit's spread.
+func (t *tests) variances(i, j int) (a, b float64) {
+	a, b = float64(t.relative[i]*t.relative[i]), float64(t.relative[j]*t.relative[j])
+	switch dfs := t.Evidence.DFs; {
+	case t.Evidence.Kind != data.Unpaired:
+	case a == 0:
+		a = b * (dfs[j] + 1) / (dfs[i] + 1)
+	case b == 0:
+		b = a * (dfs[i] + 1) / (dfs[j] + 1)
+	}
+	return a, b
 }
 
 // statistic is the difference over its se. Equal estimates give 0, even over an se of 0.
@@ -69,7 +83,7 @@ func (t *tests) df(i, j int) float64 {
 		return min(dfs[i], dfs[j])
 	}
 	// Welch and Satterthwaite's, from each unit's share of the variance.
-	a, b := float64(t.relative[i]*t.relative[i]), float64(t.relative[j]*t.relative[j])
+	a, b := t.variances(i, j)
 	a, b = a/(a+b), b/(a+b)
 	return 1 / (a*a/dfs[i] + b*b/dfs[j])
 }
