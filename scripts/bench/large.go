@@ -1,16 +1,16 @@
 package main
 
 import (
-	"bytes"
 	"context"
+	"crypto/sha256"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 
 	"github.com/rankspan/rankspan/internal/testing/release"
 )
@@ -18,38 +18,37 @@ import (
 // large times the runs that need a cluster, beside the last release.
 func (b *bench) large(ctx context.Context) error {
 	const (
-		alone = 0 // the release refuses it, or would take days
+		none  = 0 // the release refuses it, or would take days
 		whole = 1
 	)
 	fmt.Fprintf(b.out, "\n| large run | time | CPU time | peak memory | %s: time | CPU time | peak memory |\n%s|\n", lastRelease(), strings.Repeat("| --- ", 7))
 	for _, row := range []struct {
 		work
-		shares int // the release runs one of so many
+		ours, theirs int // each runs one of so many shares
 	}{
-		{work{table: hard(56), flags: binary}, 64},
-		{work{table: hard(60), flags: binary}, alone},
-		{work{table: dense(10_000), flags: full}, whole},
-		{work{table: even(10_000), flags: full}, whole},
-		{work{table: dense(100_000), flags: full}, alone},
-		{work{table: dense(100_000), flags: stepdown}, whole},
-		{work{table: dense(1_000_000), flags: stepdown}, whole},
+		{work{table: hard(56), flags: binary}, whole, 128},
+		{work{table: hard(60), flags: binary}, 32, none},
+		{work{table: dense(10_000), flags: full}, whole, whole},
+		{work{table: even(10_000), flags: full}, whole, whole},
+		{work{table: dense(100_000), flags: full}, whole, none},
+		{work{table: dense(100_000), flags: stepdown}, whole, whole},
+		{work{table: dense(1_000_000), flags: stepdown}, whole, whole},
 	} {
 		err := b.row(row.String(), func() (string, error) {
-			ours, err := b.measure(ctx, row.work)
-			if err != nil || row.shares == alone {
-				return ours.String() + " | | |", err
+			ours, answer, err := b.part(ctx, row.work, row.ours)
+			if err != nil || row.theirs == none {
+				return ours + " | | |", err
 			}
-			switch err := b.buildRelease(); {
-			case errors.Is(err, errNoHistory):
-				return fmt.Sprintf("%v | %v | |", ours, err), nil
-			case err != nil:
+			if err := b.buildRelease(); errors.Is(err, errNoHistory) {
+				return fmt.Sprintf("%s | %v | |", ours, err), nil
+			} else if err != nil {
 				return "", err
-			case row.shares != whole:
-				theirs, err := b.releasedShare(ctx, row.work, row.shares)
-				return fmt.Sprintf("%v | | %s, from 1/%d of the work | %v", ours, short(theirs.cpu*time.Duration(row.shares)), row.shares, theirs.memory), err
 			}
-			theirs, err := b.releasedWhole(ctx, row.work)
-			return fmt.Sprintf("%v | %v", ours, theirs), err
+			theirs, released, err := b.released().part(ctx, row.work, row.theirs)
+			if err == nil && row.ours == whole && row.theirs == whole && answer != released {
+				err = errors.New("the release gives another answer")
+			}
+			return ours + " | " + theirs, err
 		})
 		if err != nil {
 			return err
@@ -83,27 +82,33 @@ func (b *bench) buildRelease() error {
 	return release.Build(source, b.released().programs)
 }
 
-// releasedWhole repeats the last work with the release, which must give the same bytes.
-func (b *bench) releasedWhole(ctx context.Context, w work) (usage, error) {
-	ours, oursErr := os.ReadFile(b.answer())
-	u, runErr := b.released().measure(ctx, w)
-	theirs, theirsErr := os.ReadFile(b.answer())
-	if err := errors.Join(oursErr, runErr, theirsErr); err != nil || bytes.Equal(ours, theirs) {
-		return u, err
-	}
-	return u, errors.New("the release gives another answer")
-}
+// checksum stands for an answer, which would otherwise count in the next child's peak memory.
+type checksum [sha256.Size]byte
 
-// releasedShare times one task of a batch run. Its share is pieces from all over the job.
-func (b *bench) releasedShare(ctx context.Context, w work, shares int) (usage, error) {
+// part returns three cells about the work, and the checksum of a whole run's answer. With several
+// shares it times one task of a batch run, whose share is pieces from all over the job.
+func (b *bench) part(ctx context.Context, w work, shares int) (cells string, answer checksum, err error) {
+	if shares == 1 {
+		u, err := b.measure(ctx, w)
+		if err != nil {
+			return "", answer, err
+		}
+		file, err := os.Open(b.answer())
+		if err != nil {
+			return "", answer, err
+		}
+		hash := sha256.New()
+		_, err = io.Copy(hash, file)
+		return u.String(), checksum(hash.Sum(nil)), errors.Join(err, file.Close())
+	}
 	path, err := b.file(w.table)
 	if err != nil {
-		return usage{}, err
+		return "", answer, err
 	}
-	old, plan := b.released(), filepath.Join(b.work, "job.plan")
-	if _, _, err := timed(old.program(ctx, "coordinator", slices.Concat([]string{"plan", path, "--out", plan}, w.args())...)); err != nil {
-		return usage{}, err
+	plan := filepath.Join(b.work, "job.plan")
+	if _, _, err := timed(b.program(ctx, "coordinator", slices.Concat([]string{"plan", path, "--out", plan}, w.args())...)); err != nil {
+		return "", answer, err
 	}
-	u, _, err := timed(old.program(ctx, "worker", "shard", plan, "--index", "0", "--count", strconv.Itoa(shares), "--out", b.work))
-	return u, err
+	u, _, err := timed(b.program(ctx, "worker", "shard", plan, "--index", "0", "--count", strconv.Itoa(shares), "--out", b.work))
+	return fmt.Sprintf("%d × %s | %[1]d × %[3]s | %v", shares, short(u.time), short(u.cpu), u.memory), answer, err
 }
