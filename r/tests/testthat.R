@@ -1,0 +1,4 @@
+library(testthat)
+library(rankspan)
+
+test_check("rankspan")
