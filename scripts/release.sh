@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Builds release archives and their checksums.
+# Builds a release's archives and Python wheels, and their checksums.
 set -euo pipefail
 shopt -s nullglob
 root=$(cd "$(dirname "$0")/.." && pwd)
@@ -9,7 +9,7 @@ usage() {
 usage: release.sh [-v VERSION] [-o DIR] [OS/ARCH...]
 
   -v VERSION  what the programs report (default: git describe)
-  -o DIR      where the archives and SHA256SUMS go (default: dist)
+  -o DIR      where the archives, wheels and checksums go (default: dist)
   OS/ARCH     default: linux, darwin and windows, each on amd64 and arm64
 END
 }
@@ -68,6 +68,8 @@ for target; do
   grep -qxF -- "$target" <<<"$known" || fail "unknown target '$target': give OS/ARCH, such as linux/arm64"
   [[ $target != windows/* ]] || command -v zip >/dev/null || fail "a Windows archive needs the program zip"
 done
+wheel=(python3 -B "$root/python/backend/rankspan_build.py")
+"${wheel[@]}" --help &>/dev/null || fail "the wheels need python3, from 3.11 or with the module tomli"
 sha256=(sha256sum)
 command -v sha256sum >/dev/null || sha256=(shasum -a 256)
 
@@ -83,6 +85,7 @@ for target; do
   GOOS=$os GOARCH=$arch VERSION=$version "$root/scripts/build.sh" "$stage/$name"
   GOOS=$os GOARCH=$arch licences >"$stage/$name/THIRD_PARTY_LICENSES.txt"
   copy_manual "$stage/$name"
+  "${wheel[@]}" -- "$version" "$target" "$stage/$name" "$stage"
   if [[ $os == windows ]]; then
     archives+=("$name.zip")
     (cd "$stage" && zip -qrX "$name.zip" "$name")
@@ -93,8 +96,10 @@ for target; do
 done
 
 # Nothing reaches the folder until every target has been built.
-(cd "$stage" && "${sha256[@]}" "${archives[@]}" >SHA256SUMS)
-for file in "${archives[@]}" SHA256SUMS; do
-  mv "$stage/$file" "$out/"
-done
-cat "$out/SHA256SUMS"
+(
+  cd "$stage"
+  "${sha256[@]}" "${archives[@]}" >SHA256SUMS
+  for file in *.whl; do "${sha256[@]}" "$file"; done >SHA256SUMS-wheels
+)
+mv "$stage"/*.{tar.gz,zip,whl} "$stage"/SHA256SUMS* "$out/"
+cat "$out"/SHA256SUMS{,-wheels}
