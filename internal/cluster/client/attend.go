@@ -64,7 +64,7 @@ func (c *Cluster) attend(ctx context.Context, found *leader, call Call) error {
 // nothing, as it buffers megabytes. A leader of format 1 sends no pulses, and is heard
 // only when it acknowledges the data.
 func (c *Cluster) askForPulses(ctx context.Context, found *leader) {
-	stream, err := pb.NewNodeServiceClient(found).Pulse(ctx, &pb.PulseRequest{Period: durationpb.New(c.timing.silence / pulses)})
+	stream, err := pb.NewPulseServiceClient(found).Pulse(ctx, &pb.PulseRequest{Period: durationpb.New(c.timing.silence / pulses)})
 	go func() {
 		for err == nil {
 			_, err = stream.Recv()

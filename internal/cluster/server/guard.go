@@ -21,6 +21,7 @@ var admitted = map[string][]certs.Role{
 	pb.WorkService_ServiceDesc.ServiceName:     {certs.Worker},
 	pb.BackupService_ServiceDesc.ServiceName:   {certs.Peer},
 	pb.NodeService_ServiceDesc.ServiceName:     certs.Roles(),
+	pb.PulseService_ServiceDesc.ServiceName:    certs.Roles(),
 	"grpc.health.v1.Health":                    certs.Roles(),
 	"grpc.reflection.v1.ServerReflection":      certs.Roles(),
 	"grpc.reflection.v1alpha.ServerReflection": certs.Roles(),

@@ -115,6 +115,7 @@ func (s *Server) newAPI() *grpc.Server {
 	}
 	api := grpc.NewServer(options...)
 	pb.RegisterNodeServiceServer(api, nodeService{Server: s})
+	pb.RegisterPulseServiceServer(api, pulseService{Server: s})
 	pb.RegisterJobServiceServer(api, jobService{Server: s})
 	pb.RegisterWorkServiceServer(api, workService{Server: s})
 	pb.RegisterBackupServiceServer(api, backupService{Server: s})
@@ -208,8 +209,13 @@ func (s nodeService) GetLeader(context.Context, *pb.GetLeaderRequest) (*pb.GetLe
 	return response, nil
 }
 
+type pulseService struct {
+	pb.UnimplementedPulseServiceServer
+	*Server
+}
+
 // Pulse ends when the node stops, which would otherwise wait for it.
-func (s nodeService) Pulse(request *pb.PulseRequest, stream pb.NodeService_PulseServer) error {
+func (s pulseService) Pulse(request *pb.PulseRequest, stream pb.PulseService_PulseServer) error {
 	ticker := time.NewTicker(max(request.GetPeriod().AsDuration(), tick))
 	defer ticker.Stop()
 	for {

@@ -1504,9 +1504,10 @@ const file_rankspan_v1_cluster_proto_rawDesc = "" +
 	"\x11JOB_STATE_RUNNING\x10\x01\x12\x12\n" +
 	"\x0eJOB_STATE_DONE\x10\x02\x12\x14\n" +
 	"\x10JOB_STATE_FAILED\x10\x03\x12\x17\n" +
-	"\x13JOB_STATE_CANCELLED\x10\x042\x9b\x01\n" +
+	"\x13JOB_STATE_CANCELLED\x10\x042Y\n" +
 	"\vNodeService\x12J\n" +
-	"\tGetLeader\x12\x1d.rankspan.v1.GetLeaderRequest\x1a\x1e.rankspan.v1.GetLeaderResponse\x12@\n" +
+	"\tGetLeader\x12\x1d.rankspan.v1.GetLeaderRequest\x1a\x1e.rankspan.v1.GetLeaderResponse2P\n" +
+	"\fPulseService\x12@\n" +
 	"\x05Pulse\x12\x19.rankspan.v1.PulseRequest\x1a\x1a.rankspan.v1.PulseResponse0\x012\xb3\x03\n" +
 	"\n" +
 	"JobService\x12C\n" +
@@ -1583,7 +1584,7 @@ var file_rankspan_v1_cluster_proto_depIdxs = []int32{
 	10, // 12: rankspan.v1.WatchResponse.job:type_name -> rankspan.v1.JobStatus
 	30, // 13: rankspan.v1.GetResultResponse.result:type_name -> rankspan.v1.Result
 	2,  // 14: rankspan.v1.NodeService.GetLeader:input_type -> rankspan.v1.GetLeaderRequest
-	4,  // 15: rankspan.v1.NodeService.Pulse:input_type -> rankspan.v1.PulseRequest
+	4,  // 15: rankspan.v1.PulseService.Pulse:input_type -> rankspan.v1.PulseRequest
 	6,  // 16: rankspan.v1.JobService.Submit:input_type -> rankspan.v1.SubmitRequest
 	12, // 17: rankspan.v1.JobService.GetStatus:input_type -> rankspan.v1.GetStatusRequest
 	14, // 18: rankspan.v1.JobService.Watch:input_type -> rankspan.v1.WatchRequest
@@ -1593,7 +1594,7 @@ var file_rankspan_v1_cluster_proto_depIdxs = []int32{
 	22, // 22: rankspan.v1.BackupService.Backup:input_type -> rankspan.v1.BackupRequest
 	24, // 23: rankspan.v1.BackupService.Restore:input_type -> rankspan.v1.RestoreRequest
 	3,  // 24: rankspan.v1.NodeService.GetLeader:output_type -> rankspan.v1.GetLeaderResponse
-	5,  // 25: rankspan.v1.NodeService.Pulse:output_type -> rankspan.v1.PulseResponse
+	5,  // 25: rankspan.v1.PulseService.Pulse:output_type -> rankspan.v1.PulseResponse
 	7,  // 26: rankspan.v1.JobService.Submit:output_type -> rankspan.v1.SubmitResponse
 	13, // 27: rankspan.v1.JobService.GetStatus:output_type -> rankspan.v1.GetStatusResponse
 	15, // 28: rankspan.v1.JobService.Watch:output_type -> rankspan.v1.WatchResponse
@@ -1623,7 +1624,7 @@ func file_rankspan_v1_cluster_proto_init() {
 			NumEnums:      1,
 			NumMessages:   25,
 			NumExtensions: 0,
-			NumServices:   3,
+			NumServices:   4,
 		},
 		GoTypes:           file_rankspan_v1_cluster_proto_goTypes,
 		DependencyIndexes: file_rankspan_v1_cluster_proto_depIdxs,

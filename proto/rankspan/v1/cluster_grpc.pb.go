@@ -32,7 +32,6 @@ const _ = grpc.SupportPackageIsVersion9
 
 const (
 	NodeService_GetLeader_FullMethodName = "/rankspan.v1.NodeService/GetLeader"
-	NodeService_Pulse_FullMethodName     = "/rankspan.v1.NodeService/Pulse"
 )
 
 // NodeServiceClient is the client API for NodeService service.
@@ -43,9 +42,6 @@ const (
 type NodeServiceClient interface {
 	// Says who leads, as far as this node knows.
 	GetLeader(ctx context.Context, in *GetLeaderRequest, opts ...grpc.CallOption) (*GetLeaderResponse, error)
-	// Sends an empty message now and then. During a long upload these show that the
-	// node is alive, when any question would queue behind the data.
-	Pulse(ctx context.Context, in *PulseRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[PulseResponse], error)
 }
 
 type nodeServiceClient struct {
@@ -66,25 +62,6 @@ func (c *nodeServiceClient) GetLeader(ctx context.Context, in *GetLeaderRequest,
 	return out, nil
 }
 
-func (c *nodeServiceClient) Pulse(ctx context.Context, in *PulseRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[PulseResponse], error) {
-	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
-	stream, err := c.cc.NewStream(ctx, &NodeService_ServiceDesc.Streams[0], NodeService_Pulse_FullMethodName, cOpts...)
-	if err != nil {
-		return nil, err
-	}
-	x := &grpc.GenericClientStream[PulseRequest, PulseResponse]{ClientStream: stream}
-	if err := x.ClientStream.SendMsg(in); err != nil {
-		return nil, err
-	}
-	if err := x.ClientStream.CloseSend(); err != nil {
-		return nil, err
-	}
-	return x, nil
-}
-
-// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
-type NodeService_PulseClient = grpc.ServerStreamingClient[PulseResponse]
-
 // NodeServiceServer is the server API for NodeService service.
 // All implementations must embed UnimplementedNodeServiceServer
 // for forward compatibility.
@@ -93,9 +70,6 @@ type NodeService_PulseClient = grpc.ServerStreamingClient[PulseResponse]
 type NodeServiceServer interface {
 	// Says who leads, as far as this node knows.
 	GetLeader(context.Context, *GetLeaderRequest) (*GetLeaderResponse, error)
-	// Sends an empty message now and then. During a long upload these show that the
-	// node is alive, when any question would queue behind the data.
-	Pulse(*PulseRequest, grpc.ServerStreamingServer[PulseResponse]) error
 	mustEmbedUnimplementedNodeServiceServer()
 }
 
@@ -108,9 +82,6 @@ type UnimplementedNodeServiceServer struct{}
 
 func (UnimplementedNodeServiceServer) GetLeader(context.Context, *GetLeaderRequest) (*GetLeaderResponse, error) {
 	return nil, status.Error(codes.Unimplemented, "method GetLeader not implemented")
-}
-func (UnimplementedNodeServiceServer) Pulse(*PulseRequest, grpc.ServerStreamingServer[PulseResponse]) error {
-	return status.Error(codes.Unimplemented, "method Pulse not implemented")
 }
 func (UnimplementedNodeServiceServer) mustEmbedUnimplementedNodeServiceServer() {}
 func (UnimplementedNodeServiceServer) testEmbeddedByValue()                     {}
@@ -151,17 +122,6 @@ func _NodeService_GetLeader_Handler(srv interface{}, ctx context.Context, dec fu
 	return interceptor(ctx, in, info, handler)
 }
 
-func _NodeService_Pulse_Handler(srv interface{}, stream grpc.ServerStream) error {
-	m := new(PulseRequest)
-	if err := stream.RecvMsg(m); err != nil {
-		return err
-	}
-	return srv.(NodeServiceServer).Pulse(m, &grpc.GenericServerStream[PulseRequest, PulseResponse]{ServerStream: stream})
-}
-
-// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
-type NodeService_PulseServer = grpc.ServerStreamingServer[PulseResponse]
-
 // NodeService_ServiceDesc is the grpc.ServiceDesc for NodeService service.
 // It's only intended for direct use with grpc.RegisterService,
 // and not to be introspected or modified (even as a copy)
@@ -174,10 +134,119 @@ var NodeService_ServiceDesc = grpc.ServiceDesc{
 			Handler:    _NodeService_GetLeader_Handler,
 		},
 	},
+	Streams:  []grpc.StreamDesc{},
+	Metadata: "rankspan/v1/cluster.proto",
+}
+
+const (
+	PulseService_Pulse_FullMethodName = "/rankspan.v1.PulseService/Pulse"
+)
+
+// PulseServiceClient is the client API for PulseService service.
+//
+// For semantics around ctx use and closing/ending streaming RPCs, please refer to https://pkg.go.dev/google.golang.org/grpc/?tab=doc#ClientConn.NewStream.
+//
+// Served by every node, to every role. It stands apart because a method added to a
+// released service would break the Go types that implement that service's client.
+type PulseServiceClient interface {
+	// Sends an empty message now and then. During a long upload these show that the
+	// node is alive, when any question would queue behind the data.
+	Pulse(ctx context.Context, in *PulseRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[PulseResponse], error)
+}
+
+type pulseServiceClient struct {
+	cc grpc.ClientConnInterface
+}
+
+func NewPulseServiceClient(cc grpc.ClientConnInterface) PulseServiceClient {
+	return &pulseServiceClient{cc}
+}
+
+func (c *pulseServiceClient) Pulse(ctx context.Context, in *PulseRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[PulseResponse], error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	stream, err := c.cc.NewStream(ctx, &PulseService_ServiceDesc.Streams[0], PulseService_Pulse_FullMethodName, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	x := &grpc.GenericClientStream[PulseRequest, PulseResponse]{ClientStream: stream}
+	if err := x.ClientStream.SendMsg(in); err != nil {
+		return nil, err
+	}
+	if err := x.ClientStream.CloseSend(); err != nil {
+		return nil, err
+	}
+	return x, nil
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type PulseService_PulseClient = grpc.ServerStreamingClient[PulseResponse]
+
+// PulseServiceServer is the server API for PulseService service.
+// All implementations must embed UnimplementedPulseServiceServer
+// for forward compatibility.
+//
+// Served by every node, to every role. It stands apart because a method added to a
+// released service would break the Go types that implement that service's client.
+type PulseServiceServer interface {
+	// Sends an empty message now and then. During a long upload these show that the
+	// node is alive, when any question would queue behind the data.
+	Pulse(*PulseRequest, grpc.ServerStreamingServer[PulseResponse]) error
+	mustEmbedUnimplementedPulseServiceServer()
+}
+
+// UnimplementedPulseServiceServer must be embedded to have
+// forward compatible implementations.
+//
+// NOTE: this should be embedded by value instead of pointer to avoid a nil
+// pointer dereference when methods are called.
+type UnimplementedPulseServiceServer struct{}
+
+func (UnimplementedPulseServiceServer) Pulse(*PulseRequest, grpc.ServerStreamingServer[PulseResponse]) error {
+	return status.Error(codes.Unimplemented, "method Pulse not implemented")
+}
+func (UnimplementedPulseServiceServer) mustEmbedUnimplementedPulseServiceServer() {}
+func (UnimplementedPulseServiceServer) testEmbeddedByValue()                      {}
+
+// UnsafePulseServiceServer may be embedded to opt out of forward compatibility for this service.
+// Use of this interface is not recommended, as added methods to PulseServiceServer will
+// result in compilation errors.
+type UnsafePulseServiceServer interface {
+	mustEmbedUnimplementedPulseServiceServer()
+}
+
+func RegisterPulseServiceServer(s grpc.ServiceRegistrar, srv PulseServiceServer) {
+	// If the following call panics, it indicates UnimplementedPulseServiceServer was
+	// embedded by pointer and is nil.  This will cause panics if an
+	// unimplemented method is ever invoked, so we test this at initialization
+	// time to prevent it from happening at runtime later due to I/O.
+	if t, ok := srv.(interface{ testEmbeddedByValue() }); ok {
+		t.testEmbeddedByValue()
+	}
+	s.RegisterService(&PulseService_ServiceDesc, srv)
+}
+
+func _PulseService_Pulse_Handler(srv interface{}, stream grpc.ServerStream) error {
+	m := new(PulseRequest)
+	if err := stream.RecvMsg(m); err != nil {
+		return err
+	}
+	return srv.(PulseServiceServer).Pulse(m, &grpc.GenericServerStream[PulseRequest, PulseResponse]{ServerStream: stream})
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type PulseService_PulseServer = grpc.ServerStreamingServer[PulseResponse]
+
+// PulseService_ServiceDesc is the grpc.ServiceDesc for PulseService service.
+// It's only intended for direct use with grpc.RegisterService,
+// and not to be introspected or modified (even as a copy)
+var PulseService_ServiceDesc = grpc.ServiceDesc{
+	ServiceName: "rankspan.v1.PulseService",
+	HandlerType: (*PulseServiceServer)(nil),
+	Methods:     []grpc.MethodDesc{},
 	Streams: []grpc.StreamDesc{
 		{
 			StreamName:    "Pulse",
-			Handler:       _NodeService_Pulse_Handler,
+			Handler:       _PulseService_Pulse_Handler,
 			ServerStreams: true,
 		},
 	},
