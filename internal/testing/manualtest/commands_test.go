@@ -33,6 +33,11 @@ func (p page) script(t *testing.T) string {
 			script += block[2]
 		}
 	}
+	if script == "" {
+		return ""
+	}
+	// The default address moves too.
+	script = "export RANKSPAN_LISTEN=127.0.0.1:7070\n" + script
 	free := map[string]string{}
 	return address.ReplaceAllStringFunc(script, func(printed string) string {
 		if free[printed] == "" {
