@@ -25,7 +25,7 @@ func TestClusterScripts(t *testing.T) {
 			address := netkit.FreeAddress(t)
 			_, port, _ := strings.Cut(address, ":")
 			env.Vars = append(env.Vars, "ADDR="+address, "PORT="+port, "OTHER="+netkit.FreeAddress(t),
-				"TABLE="+filepath.Join(examples, "hospitals.csv"), "GORACE=atexit_sleep_ms=0")
+				"EXAMPLES="+examples, "TABLE="+filepath.Join(examples, "hospitals.csv"), "GORACE=atexit_sleep_ms=0")
 			return nil
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits},
